@@ -30,39 +30,35 @@ find_library(yuv_library yuv REQUIRED)
 
 include_directories(${PROJECT_SOURCE_DIR})
 
-function(strict_warnings target)
-  target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion -Werror)
-endfunction()
-
-# A target's sources are all the .cpp files of its folders.
-function(add_sources target)
-  foreach(folder ${ARGN})
-    file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
-    target_sources(${target} PRIVATE ${sources})
-    string(MAKE_C_IDENTIFIER ${folder} group)
-    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
-  endforeach()
-  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)  # if CMAKE_UNITY_BUILD is on
-  strict_warnings(${target})
-endfunction()
-
+include(cmake/layers.cmake)
 include(cmake/embed_boards.cmake)
 
-add_library(subdevsim_uapi STATIC)
-add_sources(subdevsim_uapi uapi)
+# Each layer may use only those that it names, and what they use.
+add_layer(uapi FOLDERS uapi LIBRARIES fmt::fmt)
 set_target_properties(subdevsim_uapi PROPERTIES UNITY_BUILD OFF)  # its `using enum`s clash
-target_link_libraries(subdevsim_uapi PUBLIC fmt::fmt)
+add_layer(base FOLDERS drivers/base USES uapi)
+add_layer(pixels PIXEL_LOOPS FOLDERS drivers/pixels USES base LIBRARIES ${yuv_library})
+add_layer(core USES pixels FOLDERS
+  drivers/core/call drivers/core/controls drivers/core/media drivers/core/subdev
+  drivers/core/v4l2 drivers/core/video)
+add_layer(settings FOLDERS drivers/settings USES core)
+add_layer(scene PIXEL_LOOPS FOLDERS drivers/scene USES settings LIBRARIES PkgConfig::png)
+add_layer(blocks FOLDERS drivers/blocks drivers/vimc USES settings)
+add_layer(dma FOLDERS drivers/dma USES settings)
+add_layer(sensors FOLDERS drivers/sensors USES scene blocks)
+add_layer(generic FOLDERS drivers/generic USES scene)
+add_layer(isp PIXEL_LOOPS FOLDERS drivers/isp USES blocks)
+add_layer(catalog FOLDERS drivers/catalog USES dma generic isp sensors)
+target_sources(subdevsim_catalog PRIVATE ${embedded_boards})
 
-add_library(subdevsim_engine STATIC ${embedded_boards})
-add_sources(subdevsim_engine
-  drivers/core drivers/core/controls drivers/core/pixels drivers/core/video
-  drivers drivers/generic drivers/isp drivers/raw drivers/scene
-  daemon daemon/board daemon/control daemon/cuse daemon/dump daemon/socket)
-target_link_libraries(subdevsim_engine
-  PUBLIC subdevsim_uapi Threads::Threads
-  PRIVATE nlohmann_json::nlohmann_json PkgConfig::fuse PkgConfig::udev PkgConfig::yaml PkgConfig::png ${yuv_library})
-file(GLOB pixel_sources drivers/core/pixels/*.cpp drivers/isp/stages.cpp drivers/scene/*.cpp)
-set_source_files_properties(${pixel_sources} PROPERTIES COMPILE_OPTIONS -O3)  # vectorises loops
+add_layer(loop FOLDERS daemon/loop USES core LIBRARIES Threads::Threads)
+add_layer(dump FOLDERS daemon/dump USES settings)
+add_layer(board FOLDERS daemon/board USES catalog dump LIBRARIES PkgConfig::yaml)
+add_layer(machine FOLDERS daemon/machine USES board LIBRARIES PkgConfig::udev)
+add_layer(control FOLDERS daemon/control USES loop machine LIBRARIES nlohmann_json::nlohmann_json)
+add_layer(cuse FOLDERS daemon/cuse USES loop machine LIBRARIES PkgConfig::fuse)
+add_layer(socket FOLDERS daemon/socket USES control)
+add_layer(engine FOLDERS daemon USES cuse socket)
 
 # The build folder has the installed layout, so the command finds its library the same way in both.
 set(preload_folder lib/subdevsim)

@@ -11,7 +11,7 @@ endforeach()
 
 set(embedded_boards ${PROJECT_BINARY_DIR}/builtin_boards.cpp)
 file(CONFIGURE OUTPUT ${embedded_boards} @ONLY CONTENT [=[
-#include "drivers/builtin_boards.hpp"
+#include "drivers/catalog/builtin_boards.hpp"
 std::span<const subdevsim::BuiltinBoard> subdevsim::builtin_boards() {
     static constexpr BuiltinBoard boards[] = {@board_rows@};
     return boards;

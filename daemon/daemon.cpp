@@ -1,6 +1,6 @@
 #include "daemon/daemon.hpp"
 
-#include "daemon/numbering.hpp"
+#include "daemon/machine/numbering.hpp"
 
 namespace subdevsim {
 namespace {

@@ -2,10 +2,10 @@
 
 #include <optional>
 
+#include "daemon/control/daemon_options.hpp"
 #include "daemon/cuse/cuse_server.hpp"
-#include "daemon/daemon_options.hpp"
-#include "daemon/event_loop.hpp"
-#include "daemon/machine.hpp"
+#include "daemon/loop/event_loop.hpp"
+#include "daemon/machine/machine.hpp"
 #include "daemon/socket/socket_server.hpp"
 
 namespace subdevsim {

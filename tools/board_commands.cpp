@@ -3,8 +3,8 @@
 #include "daemon/board/board.hpp"
 #include "daemon/board/text_file.hpp"
 #include "daemon/dump/dump.hpp"
-#include "daemon/event_loop.hpp"
-#include "drivers/builtin_boards.hpp"
+#include "daemon/loop/event_loop.hpp"
+#include "drivers/catalog/builtin_boards.hpp"
 #include "tools/commands.hpp"
 
 namespace subdevsim {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "daemon/daemon_options.hpp"
+#include "daemon/control/daemon_options.hpp"
 
 namespace subdevsim {
 

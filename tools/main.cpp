@@ -4,7 +4,7 @@
 #include <cstdio>
 #include <functional>
 
-#include "drivers/core/setting.hpp"
+#include "drivers/settings/setting.hpp"
 #include "tools/commands.hpp"
 
 namespace subdevsim {

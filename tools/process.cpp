@@ -13,8 +13,8 @@ SignalQueue::SignalQueue(std::initializer_list<int> signals) {
     sigprocmask(SIG_BLOCK, &set, &original_mask_);
 }
 
-Subscription SignalQueue::deliver(EventLoop& loop,
-                                  std::function<void(const signalfd_siginfo&)> handler) const {
+Watch SignalQueue::deliver(EventLoop& loop,
+                           std::function<void(const signalfd_siginfo&)> handler) const {
     return loop.watch(fd_.get(), EPOLLIN, [fd = fd_.get(), handler = std::move(handler)](u32) {
         for (signalfd_siginfo info{}; read(fd, &info, sizeof info) > 0;) handler(info);
     });

@@ -7,7 +7,7 @@
 #include <csignal>
 #include <initializer_list>
 
-#include "daemon/event_loop.hpp"
+#include "daemon/loop/event_loop.hpp"
 
 namespace subdevsim {
 
@@ -16,8 +16,8 @@ class SignalQueue {
 public:
     explicit SignalQueue(std::initializer_list<int> signals);
 
-    [[nodiscard]] Subscription deliver(EventLoop& loop,
-                                       std::function<void(const signalfd_siginfo&)> handler) const;
+    [[nodiscard]] Watch deliver(EventLoop& loop,
+                                std::function<void(const signalfd_siginfo&)> handler) const;
     const sigset_t& original_mask() const { return original_mask_; }
 
 private:

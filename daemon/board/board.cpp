@@ -6,7 +6,7 @@
 #include "daemon/board/text_file.hpp"
 #include "daemon/board/yaml.hpp"
 #include "daemon/dump/dump.hpp"
-#include "drivers/builtin_boards.hpp"
+#include "drivers/catalog/builtin_boards.hpp"
 
 namespace subdevsim {
 

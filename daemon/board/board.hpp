@@ -3,8 +3,8 @@
 #include <memory>
 #include <string>
 
-#include "drivers/core/device.hpp"
-#include "drivers/core/setting.hpp"
+#include "drivers/core/media/device.hpp"
+#include "drivers/settings/setting.hpp"
 
 namespace subdevsim {
 
@@ -15,7 +15,10 @@ public:
     static std::vector<Board> load(const std::string& name_or_path);
     static std::vector<Board> parse(const std::string& text, const std::string& file_name);
 
-    std::string description() const { return root_->text_or("description", ""); }
+    std::string description() const {
+        const Setting* text = root_->find("description");
+        return text ? text->text() : "";
+    }
     // Throws BoardError if the description has a mistake.
     std::shared_ptr<Device> instantiate(Host& host) const;
 

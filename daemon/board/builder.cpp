@@ -4,9 +4,9 @@
 #include <map>
 #include <set>
 
-#include "daemon/board/vocabulary.hpp"
-#include "drivers/core/subdev.hpp"
-#include "drivers/drivers.hpp"
+#include "drivers/catalog/catalog.hpp"
+#include "drivers/core/subdev/subdev.hpp"
+#include "drivers/settings/vocabulary.hpp"
 
 namespace subdevsim {
 namespace {
@@ -22,30 +22,33 @@ std::string bounded_text(const Setting& setting, size_t longest) {
     return text;
 }
 
-DeviceInfo read_info(const Setting& board) {
+DeviceInfo read_info(Setting& board) {
     DeviceInfo info;
     const std::filesystem::path file = *board.place().file;
-    info.board = board.text_or("name", file.stem().string());
+    info.board = board.take_text("name", file.stem().string());
     info.driver = "subdevsim";
     info.model = info.board.substr(0, 31);
     info.card = info.model;
     info.bus_info = ("platform:" + info.board).substr(0, 31);
-    info.read_only = board.boolean_or("read_only", false);
-    info.streams_api = board.boolean_or("streams_api", true);
-    board.text_or("description", "");
+    info.read_only = board.take_boolean("read_only", false);
+    info.streams_api = board.take_boolean("streams_api", true);
+    board.take_text("description", "");
 
-    const Setting* device = board.find("device");
+    Setting* device = board.take_optional("device");
     if (!device) return info;
-    if (const Setting* driver = device->find("driver")) info.driver = bounded_text(*driver, 15);
-    if (const Setting* model = device->find("model")) info.model = bounded_text(*model, 31);
-    const Setting* card = device->find("card");
+    if (const Setting* driver = device->take_optional("driver"))
+        info.driver = bounded_text(*driver, 15);
+    if (Setting* model = device->take_optional("model")) info.model = bounded_text(*model, 31);
+    const Setting* card = device->take_optional("card");
     info.card = card ? bounded_text(*card, 31) : info.model;
-    if (const Setting* serial = device->find("serial")) info.serial = bounded_text(*serial, 39);
-    if (const Setting* bus = device->find("bus_info")) info.bus_info = bounded_text(*bus, 31);
-    info.hw_revision = device->number_or("hw_revision", 0);
-    if (const Setting* path = device->find("firmware_node"))
+    if (const Setting* serial = device->take_optional("serial"))
+        info.serial = bounded_text(*serial, 39);
+    if (const Setting* bus = device->take_optional("bus_info"))
+        info.bus_info = bounded_text(*bus, 31);
+    info.hw_revision = device->take_number("hw_revision", 0);
+    if (const Setting* path = device->take_optional("firmware_node"))
         info.firmware_node = bounded_text(*path, 255);
-    if (const Setting* id = device->find("usb_id")) {
+    if (const Setting* id = device->take_optional("usb_id")) {
         info.usb_id = lowercase(id->text());
         const auto halves = split(info.usb_id, ':');
         const auto is_id = [](std::string_view half) {
@@ -61,7 +64,7 @@ class GraphBuilder {
 public:
     explicit GraphBuilder(Device& device) : device_(device) {}
 
-    void add_entity(const Setting& setting) {
+    void add_entity(Setting& setting) {
         if (entities_.size() == max_entities)
             setting.fail("a board has at most {} entities", max_entities);
         const Setting& key = key_of(setting);
@@ -74,26 +77,26 @@ public:
         auto entity = make_entity(setting);
         const auto* subdev = dynamic_cast<const Subdev*>(entity.get());
         if (subdev && subdev->features().routing && !device_.info().streams_api)
-            setting.at("type").fail(
+            setting.take("type").fail(
                 "this entity has routes, but the board has `streams_api: false`");
-        if (const Setting* function = setting.find("function"))
+        if (const Setting* function = setting.take_optional("function"))
             entity->set_function(function->choice(function_names, "function").value);
-        if (entity->kind() == NodeKind::video) setting.find("merge_controls");
+        if (entity->kind() == NodeKind::video) setting.take_optional("merge_controls");
         entities_[key.text()] = &device_.add_entity(read_identity(setting), std::move(entity));
         setting.reject_unknown_keys();
     }
 
-    void merge_controls(const Setting& setting) {
+    void merge_controls(Setting& setting) {
         Entity& node = *entities_.at(key_of(setting).text());
         if (node.kind() != NodeKind::video) return;
-        for (const Setting& name : setting.items_of("merge_controls"))
+        for (const Setting& name : setting.take_items("merge_controls"))
             node.controls().merge(find_entity(name, name.text()).controls());
     }
 
-    void add_link(const Setting& setting) {
-        const Setting& from = setting.at("from");
-        const Setting& to = setting.at("to");
-        const Setting* flag_list = setting.find("flags");
+    void add_link(Setting& setting) {
+        const Setting& from = setting.take("from");
+        const Setting& to = setting.take("to");
+        const Setting* flag_list = setting.take_optional("flags");
         const u32 flags = flag_list ? flag_list->flags(link_flag_names, "link flag") : 0;
         if (flags & MEDIA_LNK_FL_ANCILLARY_LINK) {
             if (flags & MEDIA_LNK_FL_DYNAMIC)
@@ -116,24 +119,24 @@ public:
 
 private:
     // What links call the entity.
-    static const Setting& key_of(const Setting& entity) {
-        const Setting* key = entity.find("key");
-        const Setting& name = entity.at("name");
+    static const Setting& key_of(Setting& entity) {
+        const Setting* key = entity.take_optional("key");
+        const Setting& name = entity.take("name");
         return key ? *key : name;
     }
 
-    Identity read_identity(const Setting& entity) const {
-        Identity identity{bounded_text(entity.at("name"), 63)};
-        if (const Setting* id = entity.find("id")) {
+    Identity read_identity(Setting& entity) const {
+        Identity identity{bounded_text(entity.take("name"), 63)};
+        if (const Setting* id = entity.take_optional("id")) {
             identity.id = id->number(1, max_entity_id);
             if (!device_.entities().empty() && identity.id <= device_.entities().back()->id())
                 id->fail("ids must rise, and the entity before this one has {}",
                          device_.entities().back()->id());
         }
-        identity.has_contexts = entity.boolean_or("contexts", false);
-        if (const Setting* flags = entity.find("flags"))
+        identity.has_contexts = entity.take_boolean("contexts", false);
+        if (const Setting* flags = entity.take_optional("flags"))
             identity.flags = flags->flags(entity_flag_names, "entity flag");
-        if (const Setting* node = entity.find("node")) {
+        if (const Setting* node = entity.take_optional("node")) {
             identity.has_node = node->text() != "none";
             identity.node = parse_node_name(node->text());
             if (identity.has_node && !identity.node)
@@ -185,17 +188,17 @@ private:
 
 }  // namespace
 
-std::shared_ptr<Device> build_device(const Setting& board, Host& host) {
-    const Setting& version = board.at("version");
+std::shared_ptr<Device> build_device(Setting board, Host& host) {
+    const Setting& version = board.take("version");
     if (version.integer() != format_version)
         version.fail("this release reads boards of version {}, not {}", format_version,
                      version.integer());
 
     auto device = std::make_shared<Device>(host, read_info(board));
     GraphBuilder graph(*device);
-    for (const Setting& entity : board.at("entities").items()) graph.add_entity(entity);
-    for (const Setting& entity : board.at("entities").items()) graph.merge_controls(entity);
-    for (const Setting& link : board.items_of("links")) graph.add_link(link);
+    for (Setting& entity : board.take("entities").items()) graph.add_entity(entity);
+    for (Setting& entity : board.take("entities").items()) graph.merge_controls(entity);
+    for (Setting& link : board.take_items("links")) graph.add_link(link);
     board.reject_unknown_keys();
     device->complete();
     return device;

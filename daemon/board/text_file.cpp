@@ -5,8 +5,8 @@
 #include <array>
 #include <optional>
 
-#include "drivers/core/setting.hpp"
-#include "drivers/core/unique_fd.hpp"
+#include "drivers/base/unique_fd.hpp"
+#include "drivers/settings/setting.hpp"
 
 namespace subdevsim {
 namespace {

@@ -6,7 +6,7 @@
 #include <set>
 #include <utility>
 
-#include "daemon/board/builder.hpp"
+#include "drivers/settings/vocabulary.hpp"
 
 namespace subdevsim {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "drivers/core/setting.hpp"
+#include "drivers/settings/setting.hpp"
 
 namespace subdevsim {
 

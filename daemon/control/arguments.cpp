@@ -2,7 +2,8 @@
 
 #include <cstring>
 
-#include "drivers/core/text.hpp"
+#include "drivers/base/text.hpp"
+#include "drivers/core/call/abi_values.hpp"
 
 namespace subdevsim {
 namespace {
@@ -83,9 +84,9 @@ Json field_value(const Field& field, std::span<const u8> bytes) {
     case FieldKind::target:
         return target_name(number);
     case FieldKind::rect:
-        return as_json(Rect::from(load<v4l2_rect>(bytes)));
+        return as_json(from_v4l2(load<v4l2_rect>(bytes)));
     case FieldKind::fraction:
-        return as_json(Fraction::from(load<v4l2_fract>(bytes)));
+        return as_json(from_v4l2(load<v4l2_fract>(bytes)));
     case FieldKind::bus_format:
         return as_json(Format::from(load<v4l2_mbus_framefmt>(bytes)));
     }

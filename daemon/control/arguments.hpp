@@ -1,8 +1,8 @@
 #pragma once
 
 #include "daemon/control/json_values.hpp"
-#include "drivers/core/entity.hpp"
-#include "drivers/core/test_rig.hpp"
+#include "drivers/core/call/test_rig.hpp"
+#include "drivers/core/media/entity.hpp"
 
 namespace subdevsim {
 

@@ -1,7 +1,7 @@
 #include "daemon/control/control_service.hpp"
 
 #include "daemon/control/reports.hpp"
-#include "drivers/core/open_file.hpp"
+#include "drivers/core/call/open_file.hpp"
 #include "drivers/core/video/pipeline.hpp"
 #include "drivers/core/video/video_node.hpp"
 

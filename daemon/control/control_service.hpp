@@ -3,10 +3,10 @@
 #include <string>
 #include <vector>
 
+#include "daemon/control/daemon_options.hpp"
 #include "daemon/control/fault.hpp"
 #include "daemon/control/tracer.hpp"
-#include "daemon/daemon_options.hpp"
-#include "daemon/machine.hpp"
+#include "daemon/machine/machine.hpp"
 
 namespace subdevsim {
 

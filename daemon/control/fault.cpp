@@ -4,7 +4,7 @@
 #include <cmath>
 #include <set>
 
-#include "drivers/core/clock.hpp"
+#include "drivers/base/clock.hpp"
 #include "uapi/ioctls.hpp"
 
 namespace subdevsim {

@@ -4,8 +4,8 @@
 #include <random>
 #include <string>
 
-#include "daemon/machine.hpp"
-#include "drivers/core/test_rig.hpp"
+#include "daemon/machine/machine.hpp"
+#include "drivers/core/call/test_rig.hpp"
 
 namespace subdevsim {
 

@@ -3,8 +3,8 @@
 
 #include <nlohmann/json.hpp>
 
-#include "drivers/core/pixels/video_format.hpp"
-#include "drivers/core/state.hpp"
+#include "drivers/core/subdev/state.hpp"
+#include "drivers/pixels/video_format.hpp"
 
 namespace subdevsim {
 

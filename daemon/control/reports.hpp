@@ -1,6 +1,6 @@
 #pragma once
 
-#include "daemon/machine.hpp"
+#include "daemon/machine/machine.hpp"
 
 namespace subdevsim {
 

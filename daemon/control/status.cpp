@@ -1,9 +1,8 @@
-#include "daemon/board/vocabulary.hpp"
 #include "daemon/control/json_values.hpp"
 #include "daemon/control/reports.hpp"
-#include "drivers/core/open_file.hpp"
+#include "drivers/core/call/open_file.hpp"
 #include "drivers/core/video/streamer.hpp"
-#include "drivers/drivers.hpp"
+#include "drivers/settings/vocabulary.hpp"
 
 namespace subdevsim {
 namespace {

@@ -1,6 +1,6 @@
 #include "daemon/control/reports.hpp"
-#include "drivers/core/open_file.hpp"
-#include "drivers/core/routing.hpp"
+#include "drivers/core/call/open_file.hpp"
+#include "drivers/core/subdev/routing.hpp"
 #include "drivers/core/video/streamer.hpp"
 
 namespace subdevsim {

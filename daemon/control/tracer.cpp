@@ -6,9 +6,9 @@
 #include <chrono>
 
 #include "daemon/control/arguments.hpp"
-#include "drivers/core/device.hpp"
-#include "drivers/core/open_file.hpp"
-#include "drivers/core/text.hpp"
+#include "drivers/base/text.hpp"
+#include "drivers/core/call/open_file.hpp"
+#include "drivers/core/media/device.hpp"
 #include "uapi/ioctls.hpp"
 
 namespace subdevsim {

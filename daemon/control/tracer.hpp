@@ -1,8 +1,8 @@
 #pragma once
 
-#include "drivers/core/host.hpp"
-#include "drivers/core/test_rig.hpp"
-#include "drivers/core/unique_fd.hpp"
+#include "drivers/base/unique_fd.hpp"
+#include "drivers/core/call/host.hpp"
+#include "drivers/core/call/test_rig.hpp"
 
 namespace subdevsim {
 

@@ -11,8 +11,8 @@
 
 #include <fstream>
 
-#include "daemon/client_descriptors.hpp"
-#include "drivers/core/text.hpp"
+#include "daemon/loop/client_descriptors.hpp"
+#include "drivers/base/text.hpp"
 
 namespace subdevsim {
 namespace {

@@ -5,7 +5,7 @@
 
 #include <optional>
 
-#include "drivers/core/call.hpp"
+#include "drivers/core/call/call.hpp"
 
 namespace subdevsim {
 

@@ -4,9 +4,9 @@
 
 #include <utility>
 
-#include "daemon/client_descriptors.hpp"
 #include "daemon/cuse/caller.hpp"
-#include "drivers/core/device.hpp"
+#include "daemon/loop/client_descriptors.hpp"
+#include "drivers/core/media/device.hpp"
 
 namespace subdevsim {
 namespace {

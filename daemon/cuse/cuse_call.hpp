@@ -1,7 +1,7 @@
 #pragma once
 
 #include "daemon/cuse/cuse_file.hpp"
-#include "drivers/core/call.hpp"
+#include "drivers/core/call/call.hpp"
 
 namespace subdevsim {
 

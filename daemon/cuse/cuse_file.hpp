@@ -4,8 +4,8 @@
 #include <span>
 
 #include "daemon/cuse/fuse.hpp"
-#include "daemon/event_loop.hpp"
-#include "drivers/core/open_file.hpp"
+#include "daemon/loop/event_loop.hpp"
+#include "drivers/core/call/open_file.hpp"
 
 namespace subdevsim {
 

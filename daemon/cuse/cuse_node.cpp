@@ -7,8 +7,8 @@
 #include <fstream>
 
 #include "daemon/cuse/caller.hpp"
-#include "drivers/core/device.hpp"
-#include "drivers/core/refusal.hpp"
+#include "drivers/base/refusal.hpp"
+#include "drivers/core/media/device.hpp"
 
 namespace subdevsim {
 namespace {

@@ -3,8 +3,8 @@
 #include <unordered_map>
 
 #include "daemon/cuse/cuse_file.hpp"
-#include "daemon/event_loop.hpp"
-#include "drivers/core/node.hpp"
+#include "daemon/loop/event_loop.hpp"
+#include "drivers/core/media/node.hpp"
 
 namespace subdevsim {
 
@@ -41,7 +41,7 @@ private:
     std::unique_ptr<fuse_session, decltype(&fuse_session_destroy)> session_;
     std::unordered_map<u64, std::unique_ptr<CuseFile>> files_;
     u64 last_handle_ = 0;
-    Subscription watch_;
+    Watch watch_;
 };
 
 }  // namespace subdevsim

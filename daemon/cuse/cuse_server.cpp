@@ -1,7 +1,7 @@
 #include "daemon/cuse/cuse_server.hpp"
 
 #include "daemon/cuse/cuse_node.hpp"
-#include "daemon/numbering.hpp"
+#include "daemon/machine/numbering.hpp"
 
 namespace subdevsim {
 

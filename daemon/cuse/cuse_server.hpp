@@ -3,9 +3,9 @@
 #include <map>
 #include <memory>
 
-#include "daemon/access.hpp"
-#include "daemon/event_loop.hpp"
-#include "daemon/machine.hpp"
+#include "daemon/loop/access.hpp"
+#include "daemon/loop/event_loop.hpp"
+#include "daemon/machine/machine.hpp"
 
 namespace subdevsim {
 
@@ -30,7 +30,7 @@ private:
     Access access_;
     std::map<dev_t, std::unique_ptr<CuseNode>> nodes_;
     Subscription plugs_;
-    Subscription cleanup_;
+    Timer cleanup_;
 };
 
 }  // namespace subdevsim

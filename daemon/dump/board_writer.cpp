@@ -1,13 +1,12 @@
 // Writes a dump as a board file for people to read and edit.
 #include <map>
 
-#include "daemon/board/vocabulary.hpp"
 #include "daemon/dump/dump.hpp"
 #include "daemon/dump/node_formats.hpp"
-#include "drivers/core/node.hpp"
-#include "drivers/core/pixels/packing.hpp"
-#include "drivers/core/routing.hpp"
-#include "drivers/drivers.hpp"
+#include "drivers/core/media/node.hpp"
+#include "drivers/core/subdev/routing.hpp"
+#include "drivers/pixels/packing.hpp"
+#include "drivers/settings/vocabulary.hpp"
 
 namespace subdevsim::dump {
 namespace {

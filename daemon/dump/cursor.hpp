@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "drivers/core/setting.hpp"
+#include "drivers/settings/setting.hpp"
 
 namespace subdevsim::dump {
 

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "drivers/core/setting.hpp"
-#include "drivers/core/state.hpp"
+#include "drivers/core/subdev/state.hpp"
+#include "drivers/settings/setting.hpp"
 
 namespace subdevsim::dump {
 

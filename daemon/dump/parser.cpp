@@ -1,10 +1,9 @@
 // Finds the statements of `media-ctl -p` in a paste, and skips every line that starts with none.
 #include <set>
+#include <utility>
 
-#include "daemon/board/builder.hpp"
-#include "daemon/board/vocabulary.hpp"
 #include "daemon/dump/stream_parser.hpp"
-#include "drivers/drivers.hpp"
+#include "drivers/settings/vocabulary.hpp"
 
 namespace subdevsim::dump {
 namespace {

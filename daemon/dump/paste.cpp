@@ -5,7 +5,7 @@
 #include <optional>
 #include <utility>
 
-#include "drivers/core/text.hpp"
+#include "drivers/base/text.hpp"
 
 namespace subdevsim::dump {
 namespace {

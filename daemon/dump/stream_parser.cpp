@@ -1,6 +1,6 @@
 #include "daemon/dump/stream_parser.hpp"
 
-#include "drivers/core/setting_values.hpp"
+#include "drivers/settings/setting_values.hpp"
 #include "uapi/bus_formats.hpp"
 #include "uapi/v4l2.hpp"
 

@@ -3,7 +3,7 @@
 #include <sys/socket.h>
 
 #include "daemon/control/control_service.hpp"
-#include "daemon/machine.hpp"
+#include "daemon/machine/machine.hpp"
 #include "daemon/socket/mailbox.hpp"
 #include "daemon/socket/socket_call.hpp"
 #include "daemon/socket/socket_files.hpp"
@@ -41,7 +41,7 @@ private:
     Services services_;
     ucred peer_;
     bool administrator_;
-    Subscription charge_;
+    Charge charge_;
     Connection connection_;
     std::unique_ptr<SocketCall> call_;
     std::optional<Mailbox> mailbox_;

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "daemon/client_descriptors.hpp"
+#include "daemon/loop/client_descriptors.hpp"
 #include "daemon/socket/message.hpp"
 
 namespace subdevsim {

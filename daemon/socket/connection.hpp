@@ -2,9 +2,9 @@
 
 #include <deque>
 
-#include "daemon/event_loop.hpp"
+#include "daemon/loop/event_loop.hpp"
 #include "daemon/socket/wire.hpp"
-#include "drivers/core/call.hpp"
+#include "drivers/core/call/call.hpp"
 
 namespace subdevsim {
 
@@ -42,7 +42,7 @@ private:
     std::function<void()> on_closed_;
     std::deque<Outgoing> outgoing_;
     u32 events_ = 0;
-    Subscription watch_;
+    Watch watch_;
 };
 
 }  // namespace subdevsim

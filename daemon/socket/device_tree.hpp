@@ -2,8 +2,8 @@
 
 #include <filesystem>
 
-#include "daemon/machine.hpp"
-#include "drivers/core/unique_fd.hpp"
+#include "daemon/machine/machine.hpp"
+#include "drivers/base/unique_fd.hpp"
 
 namespace subdevsim {
 

@@ -5,7 +5,7 @@
 
 #include <cstring>
 
-#include "drivers/core/test_rig.hpp"
+#include "drivers/core/call/test_rig.hpp"
 #include "uapi/draft.hpp"
 #include "uapi/ioctls.hpp"
 

@@ -2,8 +2,8 @@
 
 #include <unordered_map>
 
+#include "daemon/loop/spinner.hpp"
 #include "daemon/socket/socket_files.hpp"
-#include "daemon/socket/spinner.hpp"
 #include "daemon/socket/wire.hpp"
 
 namespace subdevsim {
@@ -35,7 +35,7 @@ private:
     wire::Mailbox* shared_;
     std::unordered_map<u64, std::weak_ptr<OpenFile>> proven_files_;
     wire::Spinner spinner_;
-    Subscription next_look_;
+    Timer next_look_;
     u64 last_request_ns_ = 0;
     bool has_served_ = false;
 };

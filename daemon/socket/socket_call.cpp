@@ -2,7 +2,7 @@
 
 #include <fcntl.h>
 
-#include "drivers/core/refusal.hpp"
+#include "drivers/base/refusal.hpp"
 
 namespace subdevsim {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "daemon/socket/socket_pairs.hpp"
 #include "daemon/socket/wire.hpp"
-#include "drivers/core/refusal.hpp"
+#include "drivers/base/refusal.hpp"
 
 namespace subdevsim {
 namespace {

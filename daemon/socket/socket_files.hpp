@@ -3,9 +3,9 @@
 #include <map>
 #include <unordered_map>
 
-#include "daemon/event_loop.hpp"
-#include "drivers/core/node.hpp"
-#include "drivers/core/open_file.hpp"
+#include "daemon/loop/event_loop.hpp"
+#include "drivers/core/call/open_file.hpp"
+#include "drivers/core/media/node.hpp"
 
 namespace subdevsim {
 
@@ -41,7 +41,7 @@ public:
     struct File {
         std::shared_ptr<OpenFile> open_file;
         UniqueFd our_end;
-        Subscription hangup;
+        Watch hangup;
         std::map<u32, ReadyFlag> poll_flags;                       // by events
         std::map<u64, std::shared_ptr<EpollEntry>> epoll_entries;  // by the client's key
         std::shared_ptr<UniqueFd> node_lock_file{};
@@ -67,7 +67,7 @@ public:
 private:
     EventLoop& loop_;
     Poller hangups_;
-    Subscription hangups_watch_;
+    Watch hangups_watch_;
     std::unordered_map<u64, std::weak_ptr<EpollEntry>> epoll_ids_;
     std::map<const Node*, std::weak_ptr<UniqueFd>> node_lock_files_;
     std::unordered_map<u64, File> files_;  // by the socket cookie of the client's end

@@ -3,7 +3,7 @@
 #include <sys/random.h>
 #include <sys/un.h>
 
-#include "drivers/core/refusal.hpp"
+#include "drivers/base/refusal.hpp"
 
 namespace subdevsim {
 

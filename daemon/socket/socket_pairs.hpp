@@ -4,7 +4,7 @@
 
 #include <utility>
 
-#include "drivers/core/unique_fd.hpp"
+#include "drivers/base/unique_fd.hpp"
 #include "uapi/types.hpp"
 
 namespace subdevsim {

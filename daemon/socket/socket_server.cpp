@@ -3,7 +3,7 @@
 #include <fcntl.h>
 #include <sys/un.h>
 
-#include "drivers/core/refusal.hpp"
+#include "drivers/base/refusal.hpp"
 
 namespace subdevsim {
 namespace {

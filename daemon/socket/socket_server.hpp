@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <optional>
 
-#include "daemon/access.hpp"
+#include "daemon/loop/access.hpp"
 #include "daemon/socket/channel.hpp"
 #include "daemon/socket/device_tree.hpp"
 
@@ -34,7 +34,7 @@ private:
     Uevents uevents_;
     std::unordered_map<u64, std::unique_ptr<Channel>> channels_;
     u64 last_channel_ = 0;
-    Subscription watch_;
+    Watch watch_;
     Subscription plugs_;
 };
 

@@ -55,7 +55,7 @@ std::string udev_message(std::string_view subsystem, const std::string& properti
 }  // namespace
 
 UniqueFd Uevents::add_monitor(bool from_kernel, pid_t client) {
-    Subscription charge = loop_.quotas().charge(client, Resource::open_files);
+    Charge charge = loop_.quotas().charge(client, Resource::open_files);
     auto [ours, theirs] = socket_pair();
     // The library knows our messages by their sender's name.
     name_socket(ours.get(), std::string(wire::uevent_name_prefix, wire::uevent_name_prefix_size) +

@@ -2,8 +2,8 @@
 
 #include <map>
 
-#include "daemon/event_loop.hpp"
-#include "drivers/core/node.hpp"
+#include "daemon/loop/event_loop.hpp"
+#include "drivers/core/media/node.hpp"
 
 namespace subdevsim {
 
@@ -21,8 +21,8 @@ private:
     struct Monitor {
         UniqueFd socket;
         bool from_kernel;
-        Subscription charge;
-        Subscription hangup;
+        Charge charge;
+        Watch hangup;
     };
 
     void listen_to_real_events();
@@ -34,7 +34,7 @@ private:
     u64 last_monitor_ = 0;
     u64 sequence_ = 0;
     UniqueFd real_events_;
-    Subscription real_events_watch_;
+    Watch real_events_watch_;
 };
 
 }  // namespace subdevsim

@@ -1,15 +1,16 @@
 // A sub-device known only by its pads and their state, as in a dump. It starts exactly as its
 // board says, and from there takes whatever a real driver plausibly might.
-#include "drivers/core/clock.hpp"
-#include "drivers/core/frame_origin.hpp"
-#include "drivers/core/pixels/transforms.hpp"
-#include "drivers/core/setting_values.hpp"
-#include "drivers/core/subdev.hpp"
+#include "drivers/generic/generic.hpp"
+
+#include "drivers/base/clock.hpp"
+#include "drivers/core/media/frame_origin.hpp"
+#include "drivers/core/subdev/subdev.hpp"
 #include "drivers/core/video/pipeline.hpp"
 #include "drivers/core/video/video_node.hpp"
-#include "drivers/drivers.hpp"
 #include "drivers/generic/generic_pads.hpp"
+#include "drivers/pixels/transforms.hpp"
 #include "drivers/scene/scene.hpp"
+#include "drivers/settings/setting_values.hpp"
 
 namespace subdevsim {
 namespace {
@@ -20,9 +21,8 @@ constexpr Format fallback_format{MEDIA_BUS_FMT_UYVY8_1X16, {640, 480}};
 
 class Generic : public Subdev, private FrameOrigin {
 public:
-    explicit Generic(const Setting& entity)
-        : Subdev(MEDIA_ENT_F_V4L2_SUBDEV_UNKNOWN), scene_(entity) {
-        features_ = {.formats = false, .routing = entity.find("routes") != nullptr};
+    explicit Generic(Setting& entity) : Subdev(MEDIA_ENT_F_V4L2_SUBDEV_UNKNOWN), scene_(entity) {
+        features_ = {.formats = false, .routing = entity.take_optional("routes") != nullptr};
         described_ = read_generic_pads(entity, features_.routing);
         for (u32 index = 0; index < described_.size(); ++index) {
             add_pads(1, described_[index].flags);
@@ -35,8 +35,8 @@ public:
                                         stream.crop_bounds || stream.compose_bounds;
             }
         }
-        if (const Setting* codes = entity.find("codes")) codes_ = read_bus_codes(*codes);
-        if (features_.routing) initial_.routes = read_routes(entity.at("routes"), *this, 0);
+        if (const Setting* codes = entity.take_optional("codes")) codes_ = read_bus_codes(*codes);
+        if (features_.routing) initial_.routes = read_routes(entity.take("routes"), *this, 0);
         for (const Route& route : initial_.routes)
             for (const Stream end : {route.sink, route.source})
                 if (route.active)
@@ -258,7 +258,7 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Entity> make_generic(const Setting& entity) {
+std::unique_ptr<Entity> make_generic(Setting& entity) {
     return std::make_unique<Generic>(entity);
 }
 

@@ -1,18 +1,18 @@
 #include "drivers/generic/generic_pads.hpp"
 
-#include "drivers/core/setting_values.hpp"
-#include "drivers/drivers.hpp"
+#include "drivers/settings/setting_values.hpp"
+#include "drivers/settings/vocabulary.hpp"
 
 namespace subdevsim {
 namespace {
 
-GenericStream read_generic_stream(const Setting& setting) {
+GenericStream read_generic_stream(Setting& setting) {
     const auto rect = [&](std::string_view key) -> std::optional<Rect> {
-        const Setting* found = setting.find(key);
+        const Setting* found = setting.take_optional(key);
         return found ? std::optional(read_rect(*found, Values::any)) : std::nullopt;
     };
-    const Setting* format = setting.find("format");
-    const Setting* interval = setting.find("interval");
+    const Setting* format = setting.take_optional("format");
+    const Setting* interval = setting.take_optional("interval");
     const auto crop = rect("crop");
     const auto compose = rect("compose");
     GenericStream stream{{},
@@ -31,18 +31,18 @@ GenericStream read_generic_stream(const Setting& setting) {
 
 }  // namespace
 
-std::vector<GenericPad> read_generic_pads(const Setting& entity, bool routed) {
+std::vector<GenericPad> read_generic_pads(Setting& entity, bool routed) {
     std::vector<GenericPad> pads;
-    for (const Setting& setting : entity.items_of("pads")) {
+    for (Setting& setting : entity.take_items("pads")) {
         if (pads.size() == max_pads) setting.fail("an entity has at most {} pads", max_pads);
         GenericPad& pad = pads.emplace_back(
-            GenericPad{setting.at("flags").flags(pad_flag_names, "pad flag"), {}});
+            GenericPad{setting.take("flags").flags(pad_flag_names, "pad flag"), {}});
         if (!routed) {
             pad.streams.emplace(0, read_generic_stream(setting));
             continue;
         }
-        for (const Setting& stream : setting.items_of("streams")) {
-            const u32 id = stream.at("stream").number(0, uapi::max_stream_id);
+        for (Setting& stream : setting.take_items("streams")) {
+            const u32 id = stream.take("stream").number(0, uapi::max_stream_id);
             if (!pad.streams.emplace(id, read_generic_stream(stream)).second)
                 stream.fail("stream {} is given twice", id);
         }

@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "drivers/core/setting.hpp"
-#include "drivers/core/state.hpp"
+#include "drivers/core/subdev/state.hpp"
+#include "drivers/settings/setting.hpp"
 
 namespace subdevsim {
 
@@ -22,6 +22,6 @@ struct GenericPad {
     std::map<u32, GenericStream> streams;
 };
 
-std::vector<GenericPad> read_generic_pads(const Setting& entity, bool routed);
+std::vector<GenericPad> read_generic_pads(Setting& entity, bool routed);
 
 }  // namespace subdevsim

@@ -1,19 +1,19 @@
 // An image signal processor: Bayer and parameters in, colour and statistics out.
 #include "uapi/isp.hpp"
 
-#include "drivers/core/pixels/transforms.hpp"
-#include "drivers/drivers.hpp"
+#include "drivers/blocks/limited_subdev.hpp"
+#include "drivers/isp/isp.hpp"
 #include "drivers/isp/stages.hpp"
-#include "drivers/limited_subdev.hpp"
+#include "drivers/pixels/transforms.hpp"
 
 namespace subdevsim {
 namespace {
 
 class Isp : public LimitedSubdev {
 public:
-    explicit Isp(const Setting& entity)
+    explicit Isp(Setting& entity)
         : LimitedSubdev(MEDIA_ENT_F_PROC_VIDEO_ISP, FormatLimits::read(entity)),
-          black_level_(static_cast<u16>(entity.number_or("black_level", 64, 0, 512) << 6)) {
+          black_level_(static_cast<u16>(entity.take_number("black_level", 64, 0, 512) << 6)) {
         for (const u32 code : limits_.codes)
             if (!is_family(code, uapi::BusFamily::bayer))
                 entity.fail("an ISP takes Bayer codes, not {}", uapi::bus_code_name(code));
@@ -71,7 +71,7 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Entity> make_isp(const Setting& entity) {
+std::unique_ptr<Entity> make_isp(Setting& entity) {
     return std::make_unique<Isp>(entity);
 }
 

@@ -6,8 +6,8 @@
 #include <cstring>
 #include <vector>
 
-#include "drivers/core/pixels/bayer.hpp"
-#include "drivers/core/pixels/vectorized.hpp"
+#include "drivers/pixels/bayer.hpp"
+#include "drivers/pixels/vectorized.hpp"
 #include "uapi/isp.hpp"
 
 namespace subdevsim::isp {

@@ -1,7 +1,7 @@
 // The ISP's steps. `params` holds the bytes of a subdevsim_isp_params, whatever a client put there.
 #pragma once
 
-#include "drivers/core/pixels/picture.hpp"
+#include "drivers/pixels/picture.hpp"
 
 namespace subdevsim::isp {
 

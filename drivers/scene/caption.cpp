@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "drivers/core/text.hpp"
+#include "drivers/base/text.hpp"
 
 namespace subdevsim {
 namespace {

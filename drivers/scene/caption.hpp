@@ -1,6 +1,6 @@
 #pragma once
 
-#include "drivers/core/pixels/picture.hpp"
+#include "drivers/pixels/picture.hpp"
 
 namespace subdevsim {
 

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "drivers/core/pixels/picture.hpp"
+#include "drivers/pixels/picture.hpp"
 
 namespace subdevsim {
 

@@ -4,7 +4,7 @@
 
 #include <filesystem>
 
-#include "drivers/core/pixels/transforms.hpp"
+#include "drivers/pixels/transforms.hpp"
 
 namespace subdevsim {
 namespace {
@@ -40,9 +40,9 @@ PictureRef load_png(const Setting& setting) {
 
 }  // namespace
 
-Scene::Scene(const Setting& entity) {
-    const Setting* pattern = entity.find("pattern");
-    const Setting* image = entity.find("image");
+Scene::Scene(Setting& entity) {
+    const Setting* pattern = entity.take_optional("pattern");
+    const Setting* image = entity.take_optional("image");
     if (pattern && image) image->fail("a sensor has a pattern or an image, not both");
     if (pattern) pattern_ = &pattern->choice(all_patterns(), "pattern");
     if (image) photo_ = load_png(*image);

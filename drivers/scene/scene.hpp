@@ -1,8 +1,8 @@
 #pragma once
 
 #include "drivers/core/controls/control_set.hpp"
-#include "drivers/core/setting.hpp"
 #include "drivers/scene/patterns.hpp"
+#include "drivers/settings/setting.hpp"
 
 namespace subdevsim {
 
@@ -10,7 +10,7 @@ namespace subdevsim {
 class Scene {
 public:
     // Reads the entity's `pattern` or `image`.
-    explicit Scene(const Setting& entity);
+    explicit Scene(Setting& entity);
     Scene() = default;
 
     // It fills the size. A PNG keeps its shape, and loses its edges instead.

@@ -15,7 +15,7 @@
 #include <tuple>
 #include <vector>
 
-#include "drivers/core/unique_fd.hpp"
+#include "drivers/base/unique_fd.hpp"
 #include "uapi/v4l2.hpp"
 
 namespace subdevsim {

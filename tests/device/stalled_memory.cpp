@@ -5,7 +5,7 @@
 #include <sys/mman.h>
 #include <sys/syscall.h>
 
-#include "drivers/core/signal.hpp"
+#include "drivers/base/token.hpp"
 #include "tests/support/video_node.hpp"
 #include "tests/support/waiting.hpp"
 
@@ -63,7 +63,7 @@ TEST_CASE("A frame's copy into stalled memory delays no other call", "[cuse][lim
     CHECK(pages.wait_for_touch());
     Sleeper other(rig, [&] { return node.call(VIDIOC_QUERYCAP, v4l2_capability{}); });
     // Or a failure would leave this test waiting for its sleepers.
-    const Subscription release_at_end(&pages, [](WithheldPages* held) { held->release(); });
+    const Token<WithheldPages> release_at_end([&] { pages.release(); });
     CHECK(eventually([&] { return !other.asleep(); }));
     CHECK(taker.asleep());
 

@@ -3,9 +3,9 @@
 #include <fcntl.h>
 #include <sys/mman.h>
 
-#include "daemon/numbering.hpp"
-#include "drivers/builtin_boards.hpp"
-#include "drivers/core/subdev.hpp"
+#include "daemon/machine/numbering.hpp"
+#include "drivers/catalog/builtin_boards.hpp"
+#include "drivers/core/subdev/subdev.hpp"
 #include "drivers/core/video/video_node.hpp"
 #include "tests/fuzz/targets.hpp"
 #include "tests/support/eventually.hpp"
@@ -41,10 +41,10 @@ size_t open_descriptors() {
 
 }  // namespace
 
-Subscription SteppedLoop::call_at(u64 /*time_ns*/, std::function<void()> callback) {
+Timer SteppedLoop::call_at(u64 /*time_ns*/, std::function<void()> callback) {
     const u64 key = ++last_alarm_;
     alarms_[key] = std::move(callback);
-    return {this, [key](SteppedLoop* loop) { loop->alarms_.erase(key); }};
+    return Timer([this, key] { alarms_.erase(key); });
 }
 
 void SteppedLoop::in_background(std::function<void()> work, std::function<void(bool)> done) {
@@ -84,7 +84,7 @@ void on_bench(const Board& board, const std::function<void(Bench&)>& script) {
         const auto charge = [&](u64 bytes) {
             return loop.quotas().charge(client_pid, Resource::buffer_bytes, bytes);
         };
-        const Subscription ballast = charge(buffer_quota - buffer_allowance);
+        const Charge ballast = charge(buffer_quota - buffer_allowance);
         std::weak_ptr<Device> device;
         {
             Bench bench(loop, board);

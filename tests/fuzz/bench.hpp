@@ -3,9 +3,9 @@
 #include <deque>
 
 #include "daemon/control/control_service.hpp"
-#include "daemon/event_loop.hpp"
-#include "daemon/machine.hpp"
-#include "drivers/builtin_boards.hpp"
+#include "daemon/loop/event_loop.hpp"
+#include "daemon/machine/machine.hpp"
+#include "drivers/catalog/builtin_boards.hpp"
 #include "tests/fuzz/input.hpp"
 
 namespace subdevsim::fuzz {
@@ -16,7 +16,7 @@ inline constexpr pid_t client_pid = 1000;
 class SteppedLoop : public EventLoop {
 public:
     void log(const std::string& /*message*/) override {}
-    Subscription call_at(u64 time_ns, std::function<void()> callback) override;
+    Timer call_at(u64 time_ns, std::function<void()> callback) override;
     void in_background(std::function<void()> work, std::function<void(bool)> done) override;
 
     // Due or not, oldest first.

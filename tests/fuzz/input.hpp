@@ -3,7 +3,7 @@
 #include <iterator>
 #include <span>
 
-#include "drivers/core/call.hpp"
+#include "drivers/core/call/call.hpp"
 
 namespace subdevsim::fuzz {
 

@@ -4,9 +4,9 @@
 
 #include <list>
 
-#include "drivers/core/open_file.hpp"
-#include "drivers/core/refusal.hpp"
-#include "drivers/core/subdev.hpp"
+#include "drivers/base/refusal.hpp"
+#include "drivers/core/call/open_file.hpp"
+#include "drivers/core/subdev/subdev.hpp"
 #include "drivers/core/video/video_node.hpp"
 #include "tests/fuzz/bench.hpp"
 #include "tests/fuzz/requests.hpp"

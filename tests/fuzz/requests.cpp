@@ -2,8 +2,8 @@
 
 #include <cstring>
 
-#include "drivers/core/device.hpp"
-#include "drivers/core/subdev.hpp"
+#include "drivers/core/media/device.hpp"
+#include "drivers/core/subdev/subdev.hpp"
 #include "drivers/core/video/video_node.hpp"
 #include "uapi/bus_formats.hpp"
 #include "uapi/ioctls.hpp"

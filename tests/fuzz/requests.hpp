@@ -1,6 +1,6 @@
 #pragma once
 
-#include "drivers/core/node.hpp"
+#include "drivers/core/media/node.hpp"
 #include "tests/fuzz/input.hpp"
 
 namespace subdevsim::fuzz {

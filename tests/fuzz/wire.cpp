@@ -7,7 +7,7 @@
 #include "daemon/socket/channel.hpp"
 #include "daemon/socket/message.hpp"
 #include "daemon/socket/socket_pairs.hpp"
-#include "drivers/core/clock.hpp"
+#include "drivers/base/clock.hpp"
 #include "tests/fuzz/bench.hpp"
 #include "tests/fuzz/requests.hpp"
 #include "tests/fuzz/targets.hpp"
@@ -238,7 +238,7 @@ private:
     std::array<Client, 2> clients_;  // the first is an administrator
     Client bystander_;
     int last_turns_ = 0;
-    Subscription next_turn_;
+    Timer next_turn_;
 };
 
 }  // namespace

@@ -2,7 +2,7 @@
 
 #include <fstream>
 
-#include "drivers/core/unique_fd.hpp"
+#include "drivers/base/unique_fd.hpp"
 
 namespace subdevsim::test {
 

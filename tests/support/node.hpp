@@ -1,6 +1,6 @@
 #pragma once
 
-#include "drivers/core/unique_fd.hpp"
+#include "drivers/base/unique_fd.hpp"
 #include "tests/support/test.hpp"
 
 namespace subdevsim::test {

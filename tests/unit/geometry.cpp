@@ -1,4 +1,4 @@
-#include "drivers/core/geometry.hpp"
+#include "drivers/base/geometry.hpp"
 
 #include "tests/support/test.hpp"
 

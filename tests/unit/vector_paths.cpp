@@ -3,11 +3,11 @@
 
 #include <numeric>
 
-#include "drivers/core/pixels/adjustment.hpp"
-#include "drivers/core/pixels/bayer.hpp"
-#include "drivers/core/pixels/packing.hpp"
-#include "drivers/core/pixels/transforms.hpp"
 #include "drivers/isp/stages.hpp"
+#include "drivers/pixels/adjustment.hpp"
+#include "drivers/pixels/bayer.hpp"
+#include "drivers/pixels/packing.hpp"
+#include "drivers/pixels/transforms.hpp"
 #include "tests/support/test.hpp"
 #include "uapi/isp.hpp"
 

@@ -7,8 +7,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "daemon/loop/spinner.hpp"
 #include "daemon/socket/message.hpp"
-#include "daemon/socket/spinner.hpp"
 #include "tools/preload/mailbox_client.hpp"
 #include "tools/preload/overlay.hpp"
 

@@ -6,7 +6,7 @@
 
 #include <cstring>
 
-#include "daemon/socket/spinner.hpp"
+#include "daemon/loop/spinner.hpp"
 #include "tools/preload/interpose.hpp"
 
 namespace subdevsim::preload {

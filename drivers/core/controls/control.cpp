@@ -4,8 +4,8 @@
 #include <bit>
 #include <cstring>
 
-#include "drivers/core/refusal.hpp"
-#include "drivers/core/text.hpp"
+#include "drivers/base/refusal.hpp"
+#include "drivers/base/text.hpp"
 #include "uapi/controls.hpp"
 
 namespace subdevsim {

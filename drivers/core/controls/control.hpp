@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "drivers/core/call.hpp"
-#include "drivers/core/signal.hpp"
+#include "drivers/base/signal.hpp"
+#include "drivers/core/call/call.hpp"
 
 namespace subdevsim {
 

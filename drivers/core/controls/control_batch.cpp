@@ -1,6 +1,6 @@
 #include "drivers/core/controls/control_batch.hpp"
 
-#include "drivers/core/text.hpp"
+#include "drivers/base/text.hpp"
 
 namespace subdevsim {
 namespace {

@@ -1,7 +1,7 @@
 #include "drivers/core/controls/control_ioctls.hpp"
 
+#include "drivers/base/text.hpp"
 #include "drivers/core/controls/control_batch.hpp"
-#include "drivers/core/text.hpp"
 
 namespace subdevsim {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "drivers/core/call/ioctl.hpp"
 #include "drivers/core/controls/control_set.hpp"
-#include "drivers/core/ioctl.hpp"
 
 namespace subdevsim {
 

@@ -1,6 +1,6 @@
 #include "drivers/core/video/buffer.hpp"
 
-#include "drivers/core/clock.hpp"
+#include "drivers/base/clock.hpp"
 
 namespace subdevsim {
 namespace {

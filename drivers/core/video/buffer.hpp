@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "drivers/core/ioctl.hpp"
+#include "drivers/core/call/ioctl.hpp"
 #include "drivers/core/video/buffer_memory.hpp"
 
 namespace subdevsim {

@@ -8,7 +8,7 @@
 
 #include <fstream>
 
-#include "drivers/core/refusal.hpp"
+#include "drivers/base/refusal.hpp"
 
 namespace subdevsim {
 namespace {
@@ -46,7 +46,7 @@ BufferMemory::~BufferMemory() {
     munmap(data_, size_);
 }
 
-std::shared_ptr<BufferMemory> BufferMemory::allocate(size_t size, Subscription charge) {
+std::shared_ptr<BufferMemory> BufferMemory::allocate(size_t size, Charge charge) {
     const auto page = static_cast<size_t>(getpagesize());
     size = (size + page - 1) / page * page;
     const std::string action = "cannot allocate a buffer";

@@ -4,8 +4,8 @@
 
 #include <memory>
 
-#include "drivers/core/signal.hpp"
-#include "drivers/core/unique_fd.hpp"
+#include "drivers/base/unique_fd.hpp"
+#include "drivers/core/call/quotas.hpp"
 #include "uapi/types.hpp"
 
 namespace subdevsim {
@@ -14,7 +14,7 @@ namespace subdevsim {
 class BufferMemory {
 public:
     // `charge` is held for as long as the memory is.
-    static std::shared_ptr<BufferMemory> allocate(size_t size, Subscription charge);
+    static std::shared_ptr<BufferMemory> allocate(size_t size, Charge charge);
     static bool can_import(int fd);
     // Takes a dma-buf, or a sealed memfd, which stands in for one. Returns `known` if it is that.
     static std::shared_ptr<BufferMemory> import(int fd, bool writable,
@@ -38,7 +38,7 @@ private:
     size_t size_;
     u8* data_;
     std::pair<dev_t, ino_t> identity_{};
-    Subscription charge_;
+    Charge charge_;
 };
 
 }  // namespace subdevsim

@@ -77,8 +77,8 @@ void BufferQueue::enqueue(Buffer& buffer) {
     ever_queued_ = true;
 }
 
-Subscription BufferQueue::place_for_sleeper() {
-    Subscription place = std::make_shared<char>();
+SleeperPlace BufferQueue::place_for_sleeper() {
+    SleeperPlace place = std::make_shared<Sleeper>();
     sleeper_ = place;
     return place;
 }

@@ -3,7 +3,7 @@
 #include <deque>
 #include <map>
 
-#include "drivers/core/host.hpp"
+#include "drivers/core/call/host.hpp"
 #include "drivers/core/video/buffer.hpp"
 
 namespace subdevsim {
@@ -35,7 +35,7 @@ public:
     Buffer* first_done() const { return done_.empty() ? nullptr : done_.front(); }
     void dequeue_first();
     // Only one call may sleep until a buffer is done. Meanwhile, the check refuses with EBUSY.
-    Subscription place_for_sleeper();
+    SleeperPlace place_for_sleeper();
     void check_no_sleeper() const;
     void start() { streaming_ = true; }
     // Gives every buffer back to the client.
@@ -60,7 +60,7 @@ private:
     std::map<u32, Buffer> buffers_;
     std::deque<Buffer*> waiting_;
     std::deque<Buffer*> done_;
-    std::weak_ptr<void> sleeper_;
+    std::weak_ptr<const Sleeper> sleeper_;
     u32 in_use_ = 0;
     u64 generation_ = 0;
     bool streaming_ = false;

@@ -1,8 +1,8 @@
 #include "drivers/core/video/format_ioctls.hpp"
 
-#include "drivers/core/device.hpp"
-#include "drivers/core/subdev.hpp"
-#include "drivers/core/text.hpp"
+#include "drivers/base/text.hpp"
+#include "drivers/core/media/device.hpp"
+#include "drivers/core/subdev/subdev.hpp"
 
 namespace subdevsim {
 namespace {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <set>
 
-#include "drivers/core/clock.hpp"
-#include "drivers/core/device.hpp"
-#include "drivers/core/test_rig.hpp"
+#include "drivers/base/clock.hpp"
+#include "drivers/core/call/test_rig.hpp"
+#include "drivers/core/media/device.hpp"
 
 namespace subdevsim {
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "drivers/core/pixels/frame_writer.hpp"
 #include "drivers/core/video/pipeline.hpp"
 #include "drivers/core/video/video_node.hpp"
+#include "drivers/pixels/frame_writer.hpp"
 
 namespace subdevsim {
 
@@ -43,7 +43,7 @@ private:
     u64 last_frame_at_ns_;  // when it was really made
     u32 renders_pending_ = 0;
     bool delivered_nothing_ = false;
-    Subscription timer_;
+    Timer timer_;
 };
 
 }  // namespace subdevsim

@@ -1,8 +1,8 @@
 #include "drivers/core/video/mends.hpp"
 
-#include "drivers/core/device.hpp"
-#include "drivers/core/routing.hpp"
-#include "drivers/core/text.hpp"
+#include "drivers/base/text.hpp"
+#include "drivers/core/media/device.hpp"
+#include "drivers/core/subdev/routing.hpp"
 #include "uapi/bus_formats.hpp"
 
 namespace subdevsim::mend {

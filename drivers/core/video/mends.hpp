@@ -1,7 +1,7 @@
 // Command lines that change a pipeline, for `explain` to suggest.
 #pragma once
 
-#include "drivers/core/subdev.hpp"
+#include "drivers/core/subdev/subdev.hpp"
 #include "drivers/core/video/video_node.hpp"
 
 namespace subdevsim::mend {

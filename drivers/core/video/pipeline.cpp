@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include "drivers/core/text.hpp"
+#include "drivers/base/text.hpp"
 #include "drivers/core/video/video_node.hpp"
 
 namespace subdevsim {

@@ -3,7 +3,7 @@
 #include <map>
 #include <vector>
 
-#include "drivers/core/subdev.hpp"
+#include "drivers/core/subdev/subdev.hpp"
 
 namespace subdevsim {
 

@@ -1,6 +1,6 @@
 #include "drivers/core/video/streamer.hpp"
 
-#include "drivers/core/text.hpp"
+#include "drivers/base/text.hpp"
 #include "drivers/core/video/validation.hpp"
 
 namespace subdevsim {

@@ -2,8 +2,8 @@
 
 #include <set>
 
-#include "drivers/core/device.hpp"
-#include "drivers/core/text.hpp"
+#include "drivers/base/text.hpp"
+#include "drivers/core/media/device.hpp"
 #include "drivers/core/video/mends.hpp"
 
 namespace subdevsim {

@@ -6,7 +6,7 @@
 
 #include <algorithm>
 
-#include "drivers/core/device.hpp"
+#include "drivers/core/media/device.hpp"
 #include "drivers/core/video/format_ioctls.hpp"
 
 namespace subdevsim {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "drivers/core/v4l2_file.hpp"
+#include "drivers/core/v4l2/v4l2_file.hpp"
 #include "drivers/core/video/video_node.hpp"
 
 namespace subdevsim {

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
-#include "drivers/core/clock.hpp"
-#include "drivers/core/device.hpp"
-#include "drivers/core/pixels/packing.hpp"
+#include "drivers/base/clock.hpp"
+#include "drivers/core/media/device.hpp"
 #include "drivers/core/video/streamer.hpp"
 #include "drivers/core/video/video_file.hpp"
+#include "drivers/pixels/packing.hpp"
 
 namespace subdevsim {
 namespace {

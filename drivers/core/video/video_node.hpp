@@ -1,9 +1,9 @@
 #pragma once
 
-#include "drivers/core/entity.hpp"
-#include "drivers/core/frame_origin.hpp"
-#include "drivers/core/pixels/video_format.hpp"
+#include "drivers/core/media/entity.hpp"
+#include "drivers/core/media/frame_origin.hpp"
 #include "drivers/core/video/buffer_queue.hpp"
+#include "drivers/pixels/video_format.hpp"
 
 namespace subdevsim {
 

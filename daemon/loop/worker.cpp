@@ -1,0 +1,66 @@
+#include "daemon/loop/worker.hpp"
+
+#include <sys/eventfd.h>
+
+namespace subdevsim {
+
+void Worker::Job::attempt() {
+    try {
+        work();
+        succeeded = true;
+    } catch (const std::bad_alloc&) {
+        succeeded = false;
+    }
+}
+
+Worker::Worker()
+    : finished_signal_(
+          checked(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK), "cannot create an eventfd")) {}
+
+Worker::~Worker() {
+    if (!thread_.joinable()) return;
+    {
+        const std::scoped_lock lock(mutex_);
+        quitting_ = true;
+    }
+    wakeup_.notify_one();
+    thread_.join();
+}
+
+void Worker::submit(Job job) {
+    if (!thread_.joinable()) thread_ = std::thread([this] { run(); });
+    {
+        const std::scoped_lock lock(mutex_);
+        pending_.push_back(std::move(job));
+    }
+    wakeup_.notify_one();
+}
+
+void Worker::run() {
+    for (std::unique_lock lock(mutex_);;) {
+        wakeup_.wait(lock, [this] { return quitting_ || !pending_.empty(); });
+        if (quitting_) return;
+        Job& job = pending_.front();  // a deque's elements stay in place as it grows
+        lock.unlock();
+        job.attempt();
+        lock.lock();
+        finished_.push_back(std::move(job));
+        pending_.pop_front();
+        lock.unlock();
+        eventfd_write(fd(), 1);
+        lock.lock();
+    }
+}
+
+void Worker::finish_jobs() {
+    eventfd_t count = 0;
+    eventfd_read(fd(), &count);
+    std::deque<Job> jobs;
+    {
+        const std::scoped_lock lock(mutex_);
+        jobs.swap(finished_);
+    }
+    for (; !jobs.empty(); jobs.pop_front()) jobs.front().done(jobs.front().succeeded);
+}
+
+}  // namespace subdevsim

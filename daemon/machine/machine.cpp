@@ -1,0 +1,62 @@
+#include "daemon/machine/machine.hpp"
+
+namespace subdevsim {
+
+std::string path_component(std::string_view text) {
+    std::string name;
+    for (const char c : text.substr(0, 64))
+        name += std::isalnum(static_cast<u8>(c)) || c == '-' ? c : '_';
+    return name.empty() ? "_" : name;
+}
+
+Machine::Machine(Host& host, const std::vector<Board>& boards) : host_(host) {
+    std::map<std::string, u32> instances;
+    for (const Board& board : boards) {
+        auto device = board.instantiate(host);
+        const std::string name = path_component(device->info().board);
+        slots_.push_back({board, std::move(device), fmt::format("{}.{}", name, instances[name]++)});
+    }
+}
+
+void Machine::set_plugged(const std::string& board, bool plugged) {
+    const auto is_meant = [&](const Slot& slot) {
+        return board.empty() || board == slot.device->info().board || board == slot.platform_name;
+    };
+    if (std::ranges::none_of(slots_, is_meant)) {
+        std::vector<std::string> names;
+        names.reserve(slots_.size());
+        for (const Slot& slot : slots_) names.push_back(slot.device->info().board);
+        throw std::runtime_error(
+            fmt::format("the daemon has no board {}{}", quote(board), suggestion(board, names)));
+    }
+    for (Slot& slot : slots_) {
+        if (!is_meant(slot) || slot.device->is_plugged() == plugged) continue;
+        if (plugged) {
+            const auto old = std::exchange(slot.device, slot.board.instantiate(host_));
+            for (size_t i = 0; i < old->nodes().size(); ++i) {
+                slot.device->nodes()[i].number = old->nodes()[i].number;
+                slot.device->nodes()[i].minor = old->nodes()[i].minor;
+            }
+        } else {
+            slot.device->unplug();
+        }
+        plug_changed.emit(slot);
+    }
+}
+
+std::vector<Node*> Machine::nodes() const {
+    std::vector<Node*> nodes;
+    for (const Slot& slot : slots_)
+        for (Node& node : slot.device->nodes())
+            if (slot.device->is_plugged()) nodes.push_back(&node);
+    return nodes;
+}
+
+Node* Machine::find_node(dev_t rdev) const {
+    for (const Slot& slot : slots_)
+        for (Node& node : slot.device->nodes())
+            if (node.rdev() == rdev && slot.device->is_plugged()) return &node;
+    return nullptr;
+}
+
+}  // namespace subdevsim

@@ -1,0 +1,127 @@
+#include "drivers/core/media/device.hpp"
+
+#include <algorithm>
+
+#include "drivers/base/refusal.hpp"
+#include "drivers/core/call/open_file.hpp"
+#include "drivers/core/video/streamer.hpp"
+
+namespace subdevsim {
+namespace {
+
+constexpr u32 permanent_link = MEDIA_LNK_FL_ENABLED | MEDIA_LNK_FL_IMMUTABLE;
+
+}  // namespace
+
+Device::Device(Host& host, DeviceInfo info)
+    : host_(host), info_(std::move(info)), streamer_(std::make_unique<Streamer>(host)) {
+    nodes_.push_back({*this, NodeKind::media, nullptr});
+}
+
+Device::~Device() {
+    if (parent_) std::erase(parent_->contexts_, this);
+}
+
+Entity& Device::add_entity(Identity identity, std::unique_ptr<Entity> entity) {
+    Entity& added = *entities_.emplace_back(std::move(entity));
+    added.identity_ = std::move(identity);
+    added.device_ = this;
+    added.id_ = added.identity_.id.value_or(last_id_ + 1);
+    last_id_ = std::max(last_id_, added.id_);
+    for (Pad& pad : added.pads_) pad.id = next_id(ObjectType::pad);
+    if (added.kind() == NodeKind::video) add_node(added);
+    return added;
+}
+
+void Device::add_node(Entity& entity) {
+    const auto& name = entity.identity_.node;
+    if (!entity.identity_.has_node) return;
+    if (name && named_nodes_.contains(*name)) {
+        entity.node_ = named_nodes_[*name];
+    } else {
+        entity.node_ = &nodes_.emplace_back(Node{*this, name ? name->first : entity.kind(), &entity,
+                                                 next_id(ObjectType::interface)});
+        if (name) (named_nodes_[*name] = entity.node_)->wanted_number = name->second;
+    }
+    object_links_.push_back({next_id(ObjectType::link), entity.node_->interface_id, entity.id(),
+                             permanent_link | MEDIA_LNK_FL_INTERFACE_LINK});
+}
+
+void Device::add_link(Pad& source, Pad& sink, u32 flags) {
+    Link* link = &links_.emplace_back(Link{next_id(ObjectType::link), &source, &sink, flags});
+    ++last_id_;  // the kernel's hidden back link
+    source.links.push_back(link);
+    sink.links.push_back(link);
+    source.entity->outgoing_links_.push_back(link);
+}
+
+void Device::add_ancillary_link(const Entity& primary, const Entity& ancillary) {
+    object_links_.push_back({next_id(ObjectType::link), primary.id(), ancillary.id(),
+                             permanent_link | MEDIA_LNK_FL_ANCILLARY_LINK});
+}
+
+void Device::complete() {
+    for (const auto& entity : entities_)
+        if (entity->kind() == NodeKind::subdev) add_node(*entity);
+    for (const auto& entity : entities_) entity->on_registered();
+}
+
+void Device::set_link_flags(Link& link, u32 flags) {
+    const u32 changed = link.flags ^ flags;
+    if (changed & ~u32{MEDIA_LNK_FL_ENABLED})
+        refuse(EINVAL, "link {} has flags {:#x}; only ENABLED can change", to_string(link),
+               link.flags);
+    if (!changed) return;
+    if (link.flags & MEDIA_LNK_FL_IMMUTABLE)
+        refuse(EINVAL, "link {} is immutable", to_string(link));
+    if (!link.enabled() && link.sink->entity->takes_one_link_per_sink() && active_input(*link.sink))
+        refuse(EBUSY, "{} already has an enabled link", to_string(*link.sink));
+
+    std::vector<Link*> twins{&link};
+    for (Device* context : contexts_) twins.push_back(&context->twin_of(link));
+    const auto is_streaming = [](const Link* twin) {
+        return twin->source->pipelines > 0 || twin->sink->pipelines > 0;
+    };
+    if (!(link.flags & MEDIA_LNK_FL_DYNAMIC) && std::ranges::any_of(twins, is_streaming))
+        refuse(EBUSY, "link {} is streaming", to_string(link));
+    for (Link* twin : twins) {
+        twin->flags = flags;
+        if (is_streaming(twin)) twin->sink->entity->device().streamer().retrace();
+    }
+}
+
+std::shared_ptr<Device> Device::make_context(pid_t client) {
+    Charge charge = host_.quotas().charge(client, Resource::contexts);
+    std::shared_ptr<Device> context = factory_();
+    for (size_t i = 0; i < links_.size(); ++i) context->links_[i].flags = links_[i].flags;
+    for (size_t i = 0; i < nodes_.size(); ++i) context->nodes_[i].number = nodes_[i].number;
+    context->charge_ = std::move(charge);
+    context->parent_ = shared_from_this();
+    contexts_.push_back(context.get());
+    return context;
+}
+
+Entity& Device::twin_of(const Entity& entity) const {
+    return **std::ranges::lower_bound(entities_, entity.id(), {},
+                                      [](const auto& ours) { return ours->id(); });
+}
+
+Link& Device::twin_of(const Link& link) {
+    return *std::ranges::find(links_, link.id, &Link::id);
+}
+
+u32 Device::highest_priority() const {
+    u32 priority = V4L2_PRIORITY_RECORD;
+    while (priority > V4L2_PRIORITY_UNSET && files_by_priority_[priority] == 0) --priority;
+    return priority;
+}
+
+void Device::unplug() {
+    plugged_ = false;
+    for (Device* context : contexts_) context->unplug();
+    for (const auto& entity : entities_)
+        if (auto* video = dynamic_cast<VideoNode*>(entity.get())) video->stop_streaming();
+    for (const auto& [id, file] : open_files_) file->wake();
+}
+
+}  // namespace subdevsim

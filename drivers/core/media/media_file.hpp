@@ -1,0 +1,31 @@
+#pragma once
+
+#include "drivers/core/call/open_file.hpp"
+#include "drivers/core/media/entity.hpp"
+
+namespace subdevsim {
+
+// An open /dev/mediaN.
+class MediaFile : public OpenFile {
+public:
+    using OpenFile::OpenFile;
+
+    bool decodes(u32 request) const override;
+    // The context that this file stands for. It is made when it is first needed.
+    std::shared_ptr<Device> context(pid_t client);
+
+private:
+    void handle(Ioctl& ioctl) override;
+    u32 conditions(u32 events) const override;
+
+    void device_info(media_device_info& info) const;
+    void enum_entities(media_entity_desc& desc) const;
+    void enum_links(Ioctl& ioctl) const;
+    void setup_link(media_link_desc& desc);
+    void topology(Ioctl& ioctl) const;
+    Entity& find_entity(u32 id) const;
+
+    std::shared_ptr<Device> context_;
+};
+
+}  // namespace subdevsim

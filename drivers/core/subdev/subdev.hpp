@@ -1,0 +1,97 @@
+#pragma once
+
+#include <optional>
+#include <utility>
+
+#include "drivers/core/media/entity.hpp"
+#include "drivers/core/subdev/frame_descriptor.hpp"
+#include "drivers/core/subdev/state.hpp"
+
+namespace subdevsim {
+
+struct SelectionRequest {
+    u32 target;
+    Rect rect;
+    Rounding rounding;
+    bool keep_config;  // later stages must stay as they are
+};
+
+// The base of sub-device drivers. The core has checked pad and stream before it calls one, and a
+// driver is never told whether the state it works on is TRY or ACTIVE.
+class Subdev : public Entity {
+public:
+    // The groups of ioctls that a driver answers; the others fail with ENOTTY.
+    struct Features {
+        bool formats = true;
+        bool selections = false;
+        bool intervals = false;
+        bool routing = false;
+        u32 routing_restrictions = 0;
+        bool streams_change_together = false;  // so all are busy while one streams
+    };
+
+    NodeKind kind() const final { return NodeKind::subdev; }
+    std::shared_ptr<OpenFile> open(Node& node) final;
+
+    const Features& features() const { return features_; }
+    const State& active() const { return active_; }
+    void set_active(State state);
+    // For trying a change out: neither the driver nor any client hears of it.
+    State exchange_active(State state) { return std::exchange(active_, std::move(state)); }
+
+    virtual State default_state() const = 0;
+
+    virtual std::vector<u32> codes(const State& state, Stream at) const;
+    // Asked only about a code from codes().
+    virtual std::vector<SizeRange> sizes(const State& state, Stream at, u32 code) const;
+    virtual Format format(const State& state, Stream at) const { return state.format(at); }
+    // Never refuses: takes the nearest format, and passes it on towards the sources.
+    virtual void set_format(State& /*state*/, Stream /*at*/, const Format& /*wanted*/) const {}
+
+    // The intervals to choose from; none if the stream has no interval.
+    virtual std::vector<Fraction> intervals(Stream /*at*/) const { return {}; }
+
+    // Nothing if the stream has no such target.
+    virtual std::optional<Rect> selection(const State& state, Stream at, u32 target) const;
+    // Asked only about CROP and COMPOSE, and only where selection() has them.
+    virtual void set_selection(State& state, Stream at, const SelectionRequest& request) const;
+
+    // Gives the streams of a new routing table their defaults.
+    virtual void apply_routes(State& /*state*/) const {}
+
+    // By default, a source is made of what is routed to it, or without routing of all sinks.
+    std::vector<Stream> inputs(Stream source) const override;
+    // By default, the first input is passed on in the source's format.
+    PictureRef render(Stream source, const Inputs& inputs) const override;
+    // Whether a video node on this stream may have any format at all.
+    virtual bool ignores_memory_format(Stream /*at*/) const { return false; }
+
+    // Why a source stream that is configured would send nothing; empty if it would send.
+    virtual std::string why_silent(Stream /*source*/) const { return {}; }
+    // A source stream's place on a CSI-2 link, given that of its input.
+    virtual std::optional<FrameDescriptor> describe(
+        Stream /*source*/, std::optional<FrameDescriptor> /*input*/) const {
+        return std::nullopt;
+    }
+
+    void count_stream_user(Stream at, int change);
+    // Whether frames flow through the stream, or with no stream through any.
+    bool is_streaming(std::optional<Stream> at = {}) const;
+
+protected:
+    using Entity::Entity;
+    void on_registered() override;
+    // ACTIVE state has been written, which is where hardware would be programmed.
+    virtual void on_active_set() {}
+
+    Features features_;
+
+private:
+    void announce_source_change(const Pad& source);
+
+    State active_;
+    std::map<Stream, int> stream_users_;
+    std::vector<Control*> grabbed_;
+};
+
+}  // namespace subdevsim

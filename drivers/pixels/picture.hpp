@@ -1,0 +1,80 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "drivers/pixels/image.hpp"
+
+namespace subdevsim {
+
+class Picture;
+using PictureRef = std::shared_ptr<const Picture>;
+
+// A recipe for an image. Drivers put recipes together on the engine's thread, which is cheap, and
+// the render thread carries them out. The same recipe gives the same Picture for as long as
+// someone holds it, so a step whose inputs have not changed since the last frame costs nothing.
+class Picture {
+public:
+    // Equal to `under`, but for its first rows.
+    struct Patch {
+        PictureRef under;
+        PictureRef top_rows;
+    };
+
+    // `make` is called with the arguments, pictures among them as their images. It must depend on
+    // nothing else.
+    template <class Make, class... Args>
+    static PictureRef derive(Encoding encoding, Size size, Make make, const Args&... args) {
+        static_assert(std::is_empty_v<Make>, "a recipe cannot capture");
+        static const char recipe = 0;
+        std::string key;
+        append_key(key, &recipe);
+        append_key(key, encoding);
+        append_key(key, size);
+        (append_key(key, args), ...);
+        return intern(key, encoding, size, [=] { return make(resolve(args)...); });
+    }
+    // For an image that no other recipe could give.
+    static PictureRef unique(Encoding encoding, Size size, std::function<Image()> make);
+    static PictureRef patched(PictureRef under, PictureRef top_rows);
+
+    Picture(Encoding encoding, Size size, std::function<Image()> make);
+
+    u64 id() const { return id_; }
+    Encoding encoding() const { return encoding_; }
+    Size size() const { return size_; }
+    const std::optional<Patch>& patch() const { return patch_; }
+    // Only for the render thread.
+    const Image& image() const;
+
+private:
+    static PictureRef intern(const std::string& key, Encoding encoding, Size size,
+                             std::function<Image()> make);
+
+    template <class T>
+    static void append_key(std::string& key, const T& value) {
+        static_assert(std::has_unique_object_representations_v<T>);
+        key.append(reinterpret_cast<const char*>(&value),
+                   sizeof(T));  // NOLINT(bugprone-sizeof-expression)
+    }
+    static void append_key(std::string& key, const PictureRef& input) {
+        append_key(key, input->id());
+    }
+    static void append_key(std::string& key, const std::string& text) { (key += text) += '\0'; }
+
+    template <class T>
+    static const T& resolve(const T& value) {
+        return value;  // NOLINT(bugprone-return-const-ref-from-parameter): the recipe holds it
+    }
+    static const Image& resolve(const PictureRef& input) { return input->image(); }
+
+    u64 id_;
+    Encoding encoding_;
+    Size size_;
+    std::function<Image()> make_;
+    std::optional<Patch> patch_;
+    mutable std::optional<Image> image_;
+};
+
+}  // namespace subdevsim

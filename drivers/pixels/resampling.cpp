@@ -1,0 +1,114 @@
+#include "drivers/pixels/resampling.hpp"
+
+#include <algorithm>
+#include <cstring>
+#include <span>
+#include <vector>
+
+#include "drivers/pixels/vectorized.hpp"
+
+namespace subdevsim {
+namespace {
+
+// Picks whole 2x2 cells, so that a Bayer pattern stays one.
+template <class Pixel>
+void resample_cells(const Image& in, const Image& out) {
+    const auto source = [](u32 at, u32 from, u32 to) {
+        const u64 cell = (u64{at / 2} * 2 + 1) * from / to / 2;
+        return static_cast<u32>(std::min<u64>(cell * 2 + at % 2, from - 1));
+    };
+    std::vector<u32> columns(out.size().width);
+    for (u32 x = 0; x < columns.size(); ++x)
+        columns[x] = source(x, in.size().width, out.size().width);
+    for (u32 y = 0; y < out.size().height; ++y) {
+        const Pixel* from = in.row<Pixel>(source(y, in.size().height, out.size().height));
+        std::ranges::transform(columns, out.row<Pixel>(y), [from](u32 x) { return from[x]; });
+    }
+}
+
+// The two input pixels around an output pixel's centre, and the second's share in 256ths.
+struct Tap {
+    u32 first;
+    u32 second;
+    u32 weight;
+};
+
+Tap tap_for(u32 at, u32 from, u32 to) {
+    const u64 place = std::max<u64>((u64{at} * 2 + 1) * from * 128 / to, 128) - 128;
+    const auto first = static_cast<u32>(place / 256);
+    return {first, std::min(first + 1, from - 1), static_cast<u32>(place % 256)};
+}
+
+// Two channels at a time, in arithmetic that vectorises without shuffles.
+u16 blend(u16 first, u16 second, u16 weight) {
+    const auto mix = [weight](int a, int b) {
+        return static_cast<u16>(a * static_cast<u16>(256 - weight) + b * weight + 128);
+    };
+    return static_cast<u16>(mix(first & 255, second & 255) >> 8 |
+                            (mix(first >> 8, second >> 8) & 0xff00));
+}
+
+template <class Weight>
+void blend_rows(const u32* first, const u32* second, u32* out, size_t pixels, Weight weight_at) {
+    const auto* __restrict a = reinterpret_cast<const HalfPixel*>(first);
+    const auto* __restrict b = reinterpret_cast<const HalfPixel*>(second);
+    auto* __restrict mixed = reinterpret_cast<HalfPixel*>(out);
+    for (size_t i = 0; i < 2 * pixels; ++i) mixed[i] = blend(a[i], b[i], weight_at(i));
+}
+
+// Copies the pixel at each place to `firsts`, and the one after it to `seconds`. Vector gathers are
+// slower on most CPUs than moving two pixels to a word, so the places must be an even number.
+[[gnu::noinline]] void pick_neighbours(const u32* line, std::span<const u32> places, u32* firsts,
+                                       u32* seconds) {
+    for (size_t x = 0; x < places.size(); x += 2) {
+        u64 left = 0;
+        u64 right = 0;
+        std::memcpy(&left, line + places[x], sizeof left);
+        std::memcpy(&right, line + places[x + 1], sizeof right);
+        const u64 both_first = (left & 0xffffffff) | right << 32;
+        const u64 both_second = left >> 32 | (right & ~u64{0xffffffff});
+        std::memcpy(firsts + x, &both_first, sizeof both_first);
+        std::memcpy(seconds + x, &both_second, sizeof both_second);
+    }
+}
+
+// libyuv's scaler darkens flat colours, and by an amount that depends on the CPU.
+void resample_bilinear(const Image& in, const Image& out) {
+    const u32 width = out.size().width;
+    std::vector<u32> places(width + width % 2);
+    std::vector<u16> weights;
+    for (u32 x = 0; x < width; ++x) {
+        const Tap tap = tap_for(x, in.size().width, width);
+        places[x] = tap.first;
+        weights.insert(weights.end(), 2,
+                       static_cast<u16>(tap.first == tap.second ? 0 : tap.weight));
+    }
+    // The last pixel's neighbour is a spare one, which has no weight.
+    std::vector<u32> line(in.size().width + 1), firsts(places.size()), seconds(places.size());
+    vectorized([&] {
+        for (u32 y = 0; y < out.size().height; ++y) {
+            const Tap rows = tap_for(y, in.size().height, out.size().height);
+            blend_rows(in.row<u32>(rows.first), in.row<u32>(rows.second), line.data(),
+                       in.size().width,
+                       [weight = static_cast<u16>(rows.weight)](size_t) { return weight; });
+            pick_neighbours(line.data(), places, firsts.data(), seconds.data());
+            blend_rows(firsts.data(), seconds.data(), out.row<u32>(y), width,
+                       [each = weights.data()](size_t i) { return each[i]; });
+        }
+    });
+}
+
+}  // namespace
+
+Image resampled(const Image& in, Size size) {
+    Image out(in.encoding(), size);
+    if (in.encoding().kind == Encoding::bayer)
+        resample_cells<u16>(in, out);
+    else if (in.encoding().kind == Encoding::data)
+        resample_cells<u8>(in, out);
+    else
+        resample_bilinear(in, out);
+    return out;
+}
+
+}  // namespace subdevsim

@@ -1,0 +1,94 @@
+#include "drivers/pixels/transforms.hpp"
+
+#include <libyuv/planar_functions.h>
+
+#include <algorithm>
+
+#include "drivers/pixels/bayer.hpp"
+#include "drivers/pixels/resampling.hpp"
+
+namespace subdevsim {
+namespace {
+
+Rect overlap(const Rect& a, const Rect& b) {
+    const s32 left = std::max(a.left, b.left);
+    const s32 top = std::max(a.top, b.top);
+    return {left,
+            top,
+            {static_cast<u32>(std::max<s64>(std::min(a.right(), b.right()) - left, 0)),
+             static_cast<u32>(std::max<s64>(std::min(a.bottom(), b.bottom()) - top, 0))}};
+}
+
+}  // namespace
+
+PictureRef blank(Encoding encoding, Size size) {
+    return Picture::derive(
+        encoding, size, [](Encoding e, Size s) { return Image::black(e, s); }, encoding, size);
+}
+
+PictureRef cropped(const PictureRef& input, const Rect& part) {
+    const Rect whole = Rect::of(input->size());
+    const Rect inside = part.clamped_to(whole, input->encoding().kind == Encoding::bayer ? 2 : 1);
+    if (inside == whole || inside.size.area() == 0) return input;
+    return Picture::derive(
+        input->encoding(), inside.size, [](const Image& in, const Rect& r) { return in.view(r); },
+        input, inside);
+}
+
+PictureRef scaled(const PictureRef& input, Size size) {
+    if (input->size() == size) return input;
+    return Picture::derive(
+        input->encoding(), size, [](const Image& in, Size s) { return resampled(in, s); }, input,
+        size);
+}
+
+PictureRef composed(const PictureRef& canvas, const PictureRef& layer, const Rect& place) {
+    const Rect visible = overlap(place, Rect::of(canvas->size()));
+    if (visible.size.area() == 0) return canvas;
+    PictureRef part =
+        converted(cropped(scaled(layer, place.size),
+                          {visible.left - place.left, visible.top - place.top, visible.size}),
+                  canvas->encoding());
+    if (visible.size == canvas->size()) return part;
+    const auto draw = [](const Image& below, const Image& above, const Rect& at) {
+        Image out(below.encoding(), below.size());
+        out.copy_from(below);
+        out.view(at).copy_from(above);
+        return out;
+    };
+    const u32 step = canvas->encoding().kind == Encoding::bayer ? 2 : 1;
+    return Picture::derive(canvas->encoding(), canvas->size(), draw, canvas, part,
+                           visible.clamped_to(Rect::of(canvas->size()), step));
+}
+
+PictureRef converted(const PictureRef& input, Encoding encoding) {
+    const Encoding from = input->encoding();
+    if (from == encoding) return input;
+    if (from.kind == Encoding::data || encoding.kind == Encoding::data)
+        return blank(encoding, input->size());
+    if (from.kind == encoding.kind && from.order == encoding.order)
+        return exposed(input, {1, 0, encoding.depth});
+    const PictureRef rgb = from.kind == Encoding::rgb ? input : demosaiced(input);
+    return encoding.kind == Encoding::rgb ? rgb : mosaiced(rgb, encoding);
+}
+
+PictureRef conformed(const PictureRef& input, const Format& format) {
+    Encoding encoding = Encoding::of_bus_code(format.code);
+    const bool names_no_order = encoding.kind == Encoding::bayer && !uapi::is_released(format.code);
+    if (input && names_no_order) encoding.order = input->encoding().order;
+    return input ? scaled(converted(input, encoding), format.size) : blank(encoding, format.size);
+}
+
+PictureRef flipped(const PictureRef& input, bool horizontally, bool vertically) {
+    if (!horizontally && !vertically) return input;
+    const auto flip = [](const Image& in, bool mirror, bool upside_down) {
+        Image out(in.encoding(), in.size());
+        (mirror ? libyuv::ARGBMirror : libyuv::ARGBCopy)(in.data(), in.stride(), out.data(),
+                                                         out.stride(), in.width(),
+                                                         upside_down ? -in.height() : in.height());
+        return out;
+    };
+    return Picture::derive(input->encoding(), input->size(), flip, input, horizontally, vertically);
+}
+
+}  // namespace subdevsim
