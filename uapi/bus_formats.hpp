@@ -15,11 +15,15 @@ enum class BusFamily { fixed, rgb, yuv, bayer, jpeg, vendor, hsv, metadata };
 // Bit 0 is the column of the red pixel in a 2x2 cell and bit 1 its row, so a flip is an XOR.
 enum class BayerOrder : u8 { rggb, grbg, gbrg, bggr };
 
+// What sets a code apart from the others of its family and depth.
+enum class BusComponents { alike, luma_only, wider_green };
+
 struct BusFormat {
     u32 code;
     std::string_view name;  // without MEDIA_BUS_FMT_
     BusFamily family;
     u32 depth;  // bits of the widest component, before any compression
+    BusComponents components = BusComponents::alike;
 
     std::optional<BayerOrder> bayer_order() const;
 };

@@ -5,7 +5,7 @@
 #include "daemon/dump/node_formats.hpp"
 #include "drivers/core/media/node.hpp"
 #include "drivers/core/subdev/routing.hpp"
-#include "drivers/pixels/packing.hpp"
+#include "drivers/pixels/pixel_format.hpp"
 #include "drivers/settings/vocabulary.hpp"
 
 namespace subdevsim::dump {
@@ -119,10 +119,10 @@ private:
 
         const Format bus = linked ? *linked : Format{MEDIA_BUS_FMT_UYVY8_1X16, {640, 480}};
         const uapi::BusFormat* known = uapi::find_bus_format(bus.code);
-        const auto formats = uapi::all_pixel_formats();
-        const auto pixel = std::ranges::find_if(formats, [&](const uapi::PixelFormat& candidate) {
+        const auto formats = all_pixel_formats();
+        const auto pixel = std::ranges::find_if(formats, [&](const PixelFormat& candidate) {
             return known && candidate.suits(*known) && candidate.memory_planes == 1 &&
-                   (!output || can_unpack(candidate));
+                   (!output || candidate.can_unpack());
         });
         const bool data = carries_data(bus);
         const std::string fourcc = data                     ? "MET8"

@@ -7,9 +7,9 @@
 namespace subdevsim {
 namespace {
 
-const uapi::PixelFormat& read_fourcc(const Setting& where, std::string_view text) {
+const PixelFormat& read_fourcc(const Setting& where, std::string_view text) {
     std::vector<std::string> names;
-    for (const auto& pixel : uapi::all_pixel_formats())
+    for (const auto& pixel : all_pixel_formats())
         if (names.emplace_back(uapi::fourcc_name(pixel.fourcc)) == trim(text)) return pixel;
     where.fail("unknown pixel format {}{}", quote(text), suggestion(text, names));
 }
@@ -24,13 +24,13 @@ public:
     VideoNodeConfig read() {
         const Setting& format = entity_.take("format");
         const auto halves = split(format.text(), '/');
-        const uapi::PixelFormat& pixel = read_fourcc(format, halves[0]);
+        const PixelFormat& pixel = read_fourcc(format, halves[0]);
         if (halves.size() != (pixel.structure_size ? 1 : 2))
             format.fail("expected a format like RGB3/640x480 or SDSS, not {}",
                         quote(format.text()));
         config_.initial = {&pixel, pixel.structure_size ? Size{pixel.structure_size, 1}
                                                         : parse_size(format, halves[1])};
-        metadata_ = config_.initial.pixel->layout == uapi::PixelLayout::bytes;
+        metadata_ = config_.initial.pixel->family == PixelFamily::metadata;
         config_.buffer_type = buffer_type();
         config_.vimc_rules = has_vimc_rules(entity_);
         config_.must_connect =
@@ -62,23 +62,23 @@ private:
         return sizes;
     }
 
-    bool can_offer(const uapi::PixelFormat& pixel) const {
+    bool can_offer(const PixelFormat& pixel) const {
         if (metadata_) return &pixel == config_.initial.pixel;
-        return pixel.layout != uapi::PixelLayout::bytes &&
-               (multiplanar_ || pixel.memory_planes == 1) && (!output_ || can_unpack(pixel));
+        return pixel.family != PixelFamily::metadata &&
+               (multiplanar_ || pixel.memory_planes == 1) && (!output_ || pixel.can_unpack());
     }
 
     void read_offers() {
         Setting* formats = entity_.take_optional("formats");
         if (!formats) {
-            for (const auto& pixel : uapi::all_pixel_formats())
+            for (const auto& pixel : all_pixel_formats())
                 if (can_offer(pixel)) config_.offers.push_back({&pixel});
             return;
         }
         for (Setting& item : formats->items()) {
             const bool has_codes = item.kind() == Setting::Kind::map;
             const Setting& name = has_codes ? item.take("fourcc") : item;
-            const uapi::PixelFormat& pixel = read_fourcc(name, name.text());
+            const PixelFormat& pixel = read_fourcc(name, name.text());
             if (!can_offer(pixel))
                 name.fail("this kind of node cannot offer {}", quote(name.text()));
             if (std::ranges::count(config_.offers, &pixel, &VideoNodeConfig::Offer::pixel))

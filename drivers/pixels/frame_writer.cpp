@@ -4,9 +4,14 @@
 #include <utility>
 
 #include "drivers/pixels/packing.hpp"
+#include "drivers/pixels/pixel_layout.hpp"
 #include "drivers/pixels/transforms.hpp"
 
 namespace subdevsim {
+
+FrameWriter::FrameWriter(const VideoFormat& format) : format_(format), unpadded_(format) {
+    if (format.pixel->family != PixelFamily::compressed) unpadded_.lay_out();
+}
 
 PictureRef FrameWriter::prepare(const PictureRef& picture) const {
     Encoding encoding = encoding_for(*format_.pixel);
@@ -17,27 +22,48 @@ PictureRef FrameWriter::prepare(const PictureRef& picture) const {
                    : blank(encoding, format_.size);
 }
 
-void FrameWriter::write(const Picture& prepared, std::span<u8* const> memory) {
-    if (const auto& patch = prepared.patch()) {
+std::vector<u32> FrameWriter::write(const Picture& prepared, std::span<u8* const> memory) {
+    const auto& patch = prepared.patch();
+    if (patch && format_.pixel->family != PixelFamily::compressed) {
         write(*patch->under, memory);
-        pack(patch->top_rows->image(), format_, memory);
-        return;
+        return pack(patch->top_rows->image(), format_, memory);
     }
     if (std::exchange(last_picture_, prepared.id()) != prepared.id()) {
         packed_.clear();
-        pack(prepared.image(), format_, memory);
-        return;
+        return pack(prepared.image(), format_, memory);
     }
     if (packed_.empty()) {
-        std::vector<std::vector<u8>> packed;
-        std::vector<u8*> pointers;
-        for (const u32 size : format_.buffer_sizes())
-            pointers.push_back(packed.emplace_back(size).data());
-        pack(prepared.image(), format_, pointers);
+        std::vector<std::vector<u8>> packed(unpadded_.planes.size());
+        std::vector<u8*> pointers(packed.size());
+        for (size_t i = 0; i < packed.size(); ++i) {
+            packed[i].resize(unpadded_.planes[i].size);
+            pointers[i] = packed[i].data();
+        }
+        const std::vector<u32> used = pack(prepared.image(), unpadded_, pointers);
+        for (size_t i = 0; i < packed.size(); ++i) packed[i].resize(used[i]);
         packed_ = std::move(packed);
     }
-    for (size_t i = 0; i < packed_.size(); ++i)
-        std::memcpy(memory[i], packed_[i].data(), packed_[i].size());
+    return copy_packed(memory);
+}
+
+std::vector<u32> FrameWriter::copy_packed(std::span<u8* const> memory) const {
+    if (format_.planes == unpadded_.planes) {
+        std::vector<u32> used(packed_.size());
+        for (size_t i = 0; i < packed_.size(); ++i) {
+            used[i] = static_cast<u32>(packed_[i].size());
+            std::memcpy(memory[i], packed_[i].data(), used[i]);
+        }
+        return used;
+    }
+    std::vector<const u8*> pointers(packed_.size());
+    for (size_t i = 0; i < packed_.size(); ++i) pointers[i] = packed_[i].data();
+    const auto from = color_planes<const u8>(unpadded_, pointers);
+    const auto to = color_planes(format_, memory);
+    for (size_t i = 0; i < from.size(); ++i) {
+        const u32 rows = format_.pixel->layout->planes[i].rows(format_.size.height);
+        for (u32 y = 0; y < rows; ++y) std::memcpy(to[i].row(y), from[i].row(y), from[i].stride);
+    }
+    return format_.buffer_sizes();
 }
 
 }  // namespace subdevsim

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+#include <vector>
 
 #include "drivers/pixels/picture.hpp"
 #include "drivers/pixels/video_format.hpp"
@@ -11,16 +12,20 @@ namespace subdevsim {
 // packed once, and then copied.
 class FrameWriter {
 public:
-    explicit FrameWriter(const VideoFormat& format) : format_(format) {}
+    explicit FrameWriter(const VideoFormat& format);
 
     // Gives a picture the format's size and encoding; on the engine's thread.
     PictureRef prepare(const PictureRef& picture) const;
-    void write(const Picture& prepared, std::span<u8* const> memory);
+    // Returns the bytes used in each plane. Padding is left as it is.
+    std::vector<u32> write(const Picture& prepared, std::span<u8* const> memory);
 
 private:
+    std::vector<u32> copy_packed(std::span<u8* const> memory) const;
+
     VideoFormat format_;
+    VideoFormat unpadded_;
     u64 last_picture_ = 0;
-    std::vector<std::vector<u8>> packed_;  // of that picture, once it has come twice
+    std::vector<std::vector<u8>> packed_;  // that picture unpadded, once it has come twice
 };
 
 }  // namespace subdevsim

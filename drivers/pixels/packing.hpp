@@ -1,7 +1,8 @@
-// Between images and the layouts of buffers.
+// Between images and buffers. `memory` has a pointer for each of the format's planes.
 #pragma once
 
 #include <span>
+#include <vector>
 
 #include "drivers/pixels/image.hpp"
 #include "drivers/pixels/video_format.hpp"
@@ -9,13 +10,13 @@
 namespace subdevsim {
 
 // What pack() takes and unpack() gives for a format.
-Encoding encoding_for(const uapi::PixelFormat& pixel);
+Encoding encoding_for(const PixelFormat& pixel);
 
-// `memory` has a pointer for each of the format's buffer_sizes(). The image is as wide as the
-// format, and may have fewer rows.
-void pack(const Image& image, const VideoFormat& format, std::span<u8* const> memory);
+// Returns the bytes used in each plane. The image is as wide as the format, and may have fewer
+// rows unless the format is compressed.
+std::vector<u32> pack(const Image& image, const VideoFormat& format, std::span<u8* const> memory);
 
-bool can_unpack(const uapi::PixelFormat& pixel);
-Image unpack(const u8* memory, const VideoFormat& format);
+// Only for a format that can_unpack().
+Image unpack(std::span<const u8* const> memory, const VideoFormat& format);
 
 }  // namespace subdevsim

@@ -1,39 +1,61 @@
 #include "drivers/pixels/video_format.hpp"
 
-namespace subdevsim {
+#include <algorithm>
+#include <utility>
 
-std::vector<VideoFormat::Plane> VideoFormat::color_planes() const {
-    using enum uapi::PixelLayout;
-    const u32 half_width = (size.width + 1) / 2;
-    const u32 half_height = (size.height + 1) / 2;
-    const Plane luma{2 * half_width, size.height};
-    switch (pixel->layout) {
-    case nv12:
-    case nv21:
-        return {luma, {luma.stride, half_height}};
-    case nv16:
-        return {luma, luma};
-    case yuv420:
-        return {luma, {half_width, half_height}, {half_width, half_height}};
-    case yuyv:
-    case uyvy:
-    case yvyu:
-    case vyuy:
-        return {{4 * half_width, size.height}};
-    case bayer_packed: {
-        const u32 group = pixel->bits == 12 ? 2 : 4;  // pixels that share their low-bit bytes
-        return {{(size.width + group - 1) / group * group * pixel->bits / 8, size.height}};
+#include "drivers/pixels/pixel_layout.hpp"
+
+namespace subdevsim {
+namespace {
+
+constexpr u64 largest_request = u64{1} << 30;
+// No image fills this, and it still fits in 32 bits when it is rounded up to pages.
+constexpr u64 largest_plane = 3 * largest_request;
+
+// `shapes` are the colour planes that share the buffer.
+u64 bytes_of_planes(std::span<const PlaneShape> shapes, u64 stride, u32 height) {
+    u64 bytes = 0;
+    for (const PlaneShape& shape : shapes)
+        bytes +=
+            std::min(shape.stride_after(shapes[0], stride), largest_plane) * shape.rows(height);
+    return bytes;
+}
+
+VideoFormat::Plane lay_out_plane(std::span<const PlaneShape> shapes, Size size, u64 alignment,
+                                 VideoFormat::Plane at_least) {
+    const u64 group = shapes[0].group_bytes;
+    const u64 group_column = std::max<u64>(bytes_of_planes(shapes, group, size.height), group);
+    const u64 longest = std::max<u64>(largest_request * group / group_column, 1);
+    alignment = std::clamp<u64>(alignment, 1, longest);
+
+    const u64 requested = std::min<u64>(at_least.stride, longest / alignment * alignment);
+    const u64 unaligned = std::max(shapes[0].least_stride(size.width), requested);
+    const u64 stride = std::min((unaligned + alignment - 1) / alignment * alignment, largest_plane);
+    const u64 bytes = std::max(bytes_of_planes(shapes, stride, size.height),
+                               std::min<u64>(at_least.size, largest_request));
+    return {static_cast<u32>(stride), static_cast<u32>(std::min(bytes, largest_plane))};
+}
+
+}  // namespace
+
+void VideoFormat::lay_out(u32 stride_alignment, std::span<const Plane> at_least) {
+    if (pixel->structure_size) size = {pixel->structure_size, 1};
+    const bool has_lines = pixel->family != PixelFamily::compressed && !pixel->structure_size;
+    const auto shapes = pixel->layout->planes;
+    std::vector<Plane> result(pixel->memory_planes);  // `at_least` may be `planes` itself
+    for (size_t i = 0; i < result.size(); ++i) {
+        const Plane request = i < at_least.size() ? at_least[i] : Plane{};
+        const auto sharing = result.size() == 1 ? shapes : shapes.subspan(i, 1);
+        result[i] = has_lines ? lay_out_plane(sharing, size, stride_alignment, request)
+                              : lay_out_plane(sharing, size, 1, {0, request.size});
+        if (pixel->family == PixelFamily::compressed) result[i].stride = 0;
     }
-    default:
-        return {{size.width * pixel->bits / 8, size.height}};
-    }
+    planes = std::move(result);
 }
 
 std::vector<u32> VideoFormat::buffer_sizes() const {
-    std::vector<u32> sizes(pixel->memory_planes);
-    size_t index = 0;
-    for (const Plane& plane : color_planes())
-        sizes[std::min(index++, sizes.size() - 1)] += plane.bytes();
+    std::vector<u32> sizes(planes.size());
+    std::ranges::transform(planes, sizes.begin(), &Plane::size);
     return sizes;
 }
 

@@ -121,10 +121,11 @@ TEST_CASE("Steps on Bayer are the same on the vector and portable paths", "[vect
 
 TEST_CASE("Every format is packed and unpacked the same on both paths", "[vector]") {
     const Size size = loop_sizes[GENERATE(0, 1, 2)];
-    for (const uapi::PixelFormat& pixel : uapi::all_pixel_formats()) {
-        if (pixel.layout == uapi::PixelLayout::bytes) continue;  // only copied
+    for (const PixelFormat& pixel : all_pixel_formats()) {
+        if (pixel.family == PixelFamily::metadata) continue;  // only copied
         CAPTURE(size.width, pixel.description);
-        const VideoFormat format{&pixel, size};
+        VideoFormat format{&pixel, size};
+        format.lay_out();
         const auto packed = [&] {
             const std::vector<u32> sizes = format.buffer_sizes();
             PixelBytes bytes(std::accumulate(sizes.begin(), sizes.end(), size_t{0}));
@@ -135,9 +136,12 @@ TEST_CASE("Every format is packed and unpacked the same on both paths", "[vector
             return bytes;
         };
         CHECK(gap_between_paths(packed) == 0);
-        if (!can_unpack(pixel)) continue;
+        if (!pixel.can_unpack()) continue;
         const PixelBytes frame = packed();
-        CHECK(gap_between_paths([&] { return bytes_of_image(unpack(frame.data(), format)); }) == 0);
+        std::vector<const u8*> planes{frame.data()};
+        for (const u32 length : format.buffer_sizes()) planes.push_back(planes.back() + length);
+        planes.pop_back();
+        CHECK(gap_between_paths([&] { return bytes_of_image(unpack(planes, format)); }) == 0);
     }
 }
 

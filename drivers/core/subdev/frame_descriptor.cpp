@@ -14,12 +14,12 @@ u32 csi2_data_type(u32 code) {
     const uapi::BusFormat* bus = uapi::find_bus_format(code);
     if (!bus) return csi2_user_data;
     using enum uapi::BusFamily;
-    const bool grey = bus->name[0] == 'Y' && std::isdigit(static_cast<u8>(bus->name[1]));
+    const bool grey = bus->components == uapi::BusComponents::luma_only;
     if (bus->family == bayer || grey) return raw8 + (bus->depth - 8) / 2;
     if (bus->family == yuv) return yuv422_8 + (bus->depth > 8 ? 1 : 0);
     if (bus->family == metadata) return csi2_embedded_data;
     if (bus->family != rgb) return csi2_user_data;
-    if (bus->name.find("565") != std::string_view::npos) return rgb565;
+    if (bus->components == uapi::BusComponents::wider_green) return rgb565;
     return bus->depth == 6 ? rgb666 : rgb888;
 }
 

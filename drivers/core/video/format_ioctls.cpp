@@ -117,7 +117,7 @@ void fill_common(Pix& pix, const VideoFormat& format) {
 void describe_format(const VideoNode& node, const VideoFormat& format, v4l2_format& arg) {
     check_buffer_type(node, arg.type);
     clear(arg.fmt);
-    const auto planes = format.color_planes();
+    const auto& planes = format.planes;
     const auto sizes = format.buffer_sizes();
     if (node.is_metadata()) {
         uapi::MetaFormat meta{format.pixel->fourcc, sizes[0], format.size.width, format.size.height,

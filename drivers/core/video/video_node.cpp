@@ -49,15 +49,16 @@ VideoFormat VideoNode::nearest_format(u32 fourcc, Size size, u32 field,
     const auto* offer = find_offer(fourcc);
     VideoFormat format{offer ? offer->pixel : config_.initial.pixel,
                        config_.sizes.fit(size, Rounding::down), V4L2_FIELD_NONE, color.sanitized()};
-    if (is_metadata()) return {format.pixel, format.size};
-    const bool raw = format.pixel->is_bayer() && !config_.vimc_rules;
+    format.lay_out();
+    if (is_metadata()) return {format.pixel, format.size, V4L2_FIELD_NONE, {}, format.planes};
+    const bool raw = format.pixel->family == PixelFamily::bayer && !config_.vimc_rules;
     if (!format.color.colorspace)
         format.color.colorspace = raw ? V4L2_COLORSPACE_RAW : V4L2_COLORSPACE_SRGB;
 
     if (config_.vimc_rules) {
         if (field != V4L2_FIELD_ANY && field < field_words.values.size()) format.field = field;
     } else {  // say what the pixels really are
-        const bool yuv = format.pixel->is_yuv() && format.pixel->layout != uapi::PixelLayout::grey;
+        const bool yuv = format.pixel->family == PixelFamily::yuv;
         format.color.ycbcr_enc = yuv ? V4L2_YCBCR_ENC_601 : V4L2_YCBCR_ENC_DEFAULT;
         format.color.quantization =
             yuv ? V4L2_QUANTIZATION_LIM_RANGE : V4L2_QUANTIZATION_FULL_RANGE;
@@ -126,17 +127,20 @@ void VideoNode::complete(const BufferQueue::Ticket& ticket, u32 sequence, u64 ti
 void VideoNode::on_frame_begun() {
     if (!has_frame() || sending_) return;
     sending_ = queue_.take_waiting();
-    Buffer::Plane plane = queue_.at(sending_->index).planes[0];
-    if (queue_.memory() == V4L2_MEMORY_USERPTR) plane.data_offset = 0;  // our copy starts there
+    const auto planes = queue_.at(sending_->index).planes;
+    const bool copied = queue_.memory() == V4L2_MEMORY_USERPTR;  // from the data offset onwards
+    std::vector<const u8*> memory(format_.planes.size());
+    for (size_t i = 0; i < memory.size(); ++i)
+        memory[i] = planes[i].memory->data() + (copied ? 0 : planes[i].data_offset);
     if (is_metadata()) frames_sent_ = frame();  // its sequence tells which frame it applied to
     if (is_metadata()) {  // it may stay in force after the client has the buffer back
-        const Image copy = unpack(plane.memory->data(), format_);
+        const Image copy = unpack(memory, format_);
         sent_ = Picture::unique(copy.encoding(), copy.size(), [copy] { return Image(copy); });
         return;
     }
-    sent_ = Picture::unique(encoding_for(*format_.pixel), format_.size, [plane, format = format_] {
-        return unpack(plane.memory->data() + plane.data_offset, format);
-    });
+    // The recipe holds the planes, so that their memory stays.
+    sent_ = Picture::unique(encoding_for(*format_.pixel), format_.size,
+                            [planes, memory, format = format_] { return unpack(memory, format); });
 }
 
 void VideoNode::end_frame() {

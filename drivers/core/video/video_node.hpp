@@ -9,7 +9,7 @@ namespace subdevsim {
 
 struct VideoNodeConfig {
     struct Offer {
-        const uapi::PixelFormat* pixel;
+        const PixelFormat* pixel;
         std::vector<u32> codes{};  // none: those that suit the format
 
         bool takes(u32 code) const;
@@ -37,7 +37,7 @@ public:
     const VideoNodeConfig& config() const { return config_; }
     bool is_output() const { return V4L2_TYPE_IS_OUTPUT(config_.buffer_type); }
     bool is_multiplanar() const { return V4L2_TYPE_IS_MULTIPLANAR(config_.buffer_type); }
-    bool is_metadata() const { return config_.initial.pixel->layout == uapi::PixelLayout::bytes; }
+    bool is_metadata() const { return config_.initial.pixel->family == PixelFamily::metadata; }
     bool can_read() const { return !is_output() && !is_multiplanar() && !config_.vimc_rules; }
 
     const VideoNodeConfig::Offer* find_offer(u32 fourcc) const;

@@ -1,0 +1,38 @@
+#include <cstring>
+
+#include "drivers/pixels/pixel_layout.hpp"
+#include "uapi/isp.hpp"
+#include "uapi/v4l2.hpp"
+
+namespace subdevsim {
+namespace {
+
+struct ByteRow {
+    using Pixel = u8;
+    static constexpr PlaneShape shape{1, 1};
+
+    static void pack(const u8* in, u8* out, size_t width) { std::memcpy(out, in, width); }
+    static void unpack(const u8* in, u8* out, size_t width) { std::memcpy(out, in, width); }
+};
+
+PixelFormat structure_format(u32 fourcc, const char* description, u32 size) {
+    return {
+        fourcc, description, PixelFamily::metadata, 8, &row_by_row<ByteRow>, "METADATA_FIXED", 1,
+        {},     size};
+}
+
+}  // namespace
+
+std::vector<PixelFormat> metadata_formats() {
+    using enum PixelFamily;
+    return {
+        {uapi::meta_fmt_generic_8, "8-bit Generic Metadata", metadata, 8, &row_by_row<ByteRow>,
+         "META"},
+        structure_format(SUBDEVSIM_META_FMT_ISP_PARAMS, "subdevsim ISP Parameters",
+                         sizeof(subdevsim_isp_params)),
+        structure_format(SUBDEVSIM_META_FMT_ISP_STATS, "subdevsim ISP Statistics",
+                         sizeof(subdevsim_isp_stats)),
+    };
+}
+
+}  // namespace subdevsim

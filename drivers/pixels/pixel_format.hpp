@@ -1,0 +1,36 @@
+// The formats that a video node can have in memory.
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "uapi/bus_formats.hpp"
+#include "uapi/fourcc.hpp"
+
+namespace subdevsim {
+
+struct PixelLayout;
+
+enum class PixelFamily { rgb, yuv, grey, bayer, compressed, metadata };
+
+struct PixelFormat {
+    u32 fourcc;
+    std::string description;  // the kernel's, which v4l2-compliance checks
+    PixelFamily family;
+    u32 depth;  // bits of the widest component
+    const PixelLayout* layout;
+    // The start of the names of the bus codes that can fill it; '|' separates alternatives.
+    std::string bus_names;
+    u32 memory_planes = 1;
+    uapi::BayerOrder order{};
+    u32 structure_size = 0;  // of metadata that is one structure, and has no lines
+
+    bool suits(const uapi::BusFormat& bus) const;
+    bool is_line_based() const { return family == PixelFamily::metadata && structure_size == 0; }
+    bool can_unpack() const;
+};
+
+std::span<const PixelFormat> all_pixel_formats();
+const PixelFormat* find_pixel_format(u32 fourcc);
+
+}  // namespace subdevsim
