@@ -48,10 +48,12 @@ inline void* next_symbol(std::atomic<void*>& cached, const char* name) {
 }
 
 // A system call of our own, which no library sees and at which no thread is cancelled.
+// syscall() reads each argument as a long, and the upper half of an int on the stack is anything.
 template <class... Args>
 long kernel(long number, Args... args) {
     static std::atomic<void*> cached;
-    return reinterpret_cast<long (*)(long, ...)>(next_symbol(cached, "syscall"))(number, args...);
+    return reinterpret_cast<long (*)(long, ...)>(next_symbol(cached, "syscall"))(number,
+                                                                                 long(args)...);
 }
 
 inline int fail(int error) {
