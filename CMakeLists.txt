@@ -41,6 +41,7 @@ add_layer(pixels PIXEL_LOOPS FOLDERS drivers/pixels USES base LIBRARIES ${yuv_li
 add_layer(core USES pixels FOLDERS
   drivers/core/call drivers/core/controls drivers/core/media drivers/core/subdev
   drivers/core/v4l2 drivers/core/video)
+add_layer(contexts FOLDERS drivers/contexts USES core)
 add_layer(settings FOLDERS drivers/settings USES core)
 add_layer(scene PIXEL_LOOPS FOLDERS drivers/scene USES settings LIBRARIES PkgConfig::png)
 add_layer(blocks FOLDERS drivers/blocks drivers/vimc USES settings)
@@ -48,7 +49,7 @@ add_layer(dma FOLDERS drivers/dma USES settings)
 add_layer(sensors FOLDERS drivers/sensors USES scene blocks)
 add_layer(generic FOLDERS drivers/generic USES scene)
 add_layer(isp PIXEL_LOOPS FOLDERS drivers/isp USES blocks)
-add_layer(catalog FOLDERS drivers/catalog USES dma generic isp sensors)
+add_layer(catalog FOLDERS drivers/catalog USES contexts dma generic isp sensors)
 target_sources(subdevsim_catalog PRIVATE ${embedded_boards})
 
 add_layer(loop FOLDERS daemon/loop USES core LIBRARIES Threads::Threads)

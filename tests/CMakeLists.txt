@@ -14,7 +14,8 @@ target_link_libraries(test_runner PUBLIC Catch2::Catch2)
 
 add_library(test_support STATIC)
 add_test_sources(test_support support)
-target_link_libraries(test_support PUBLIC test_runner subdevsim_uapi Threads::Threads PRIVATE PkgConfig::png)
+target_link_libraries(test_support PUBLIC test_runner subdevsim_uapi Threads::Threads
+  PRIVATE PkgConfig::png $<LINK_ONLY:subdevsim_catalog>)
 target_precompile_headers(test_support PRIVATE support/test.hpp)
 target_compile_definitions(test_support PUBLIC
   TEST_SOURCE_DIR="${PROJECT_SOURCE_DIR}"

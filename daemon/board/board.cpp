@@ -7,6 +7,7 @@
 #include "daemon/board/yaml.hpp"
 #include "daemon/dump/dump.hpp"
 #include "drivers/catalog/builtin_boards.hpp"
+#include "drivers/contexts/contexts.hpp"
 
 namespace subdevsim {
 
@@ -46,7 +47,7 @@ std::vector<Board> Board::parse(const std::string& text, const std::string& file
 
 std::shared_ptr<Device> Board::instantiate(Host& host) const {
     auto device = build_device(*root_, host);
-    device->set_factory([root = root_, &host] { return build_device(*root, host); });
+    Contexts::of(*device).set_factory([root = root_, &host] { return build_device(*root, host); });
     return device;
 }
 

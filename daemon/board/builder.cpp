@@ -5,6 +5,7 @@
 #include <set>
 
 #include "drivers/catalog/catalog.hpp"
+#include "drivers/contexts/contexts.hpp"
 #include "drivers/core/subdev/subdev.hpp"
 #include "drivers/settings/vocabulary.hpp"
 
@@ -82,7 +83,9 @@ public:
         if (const Setting* function = setting.take_optional("function"))
             entity->set_function(function->choice(function_names, "function").value);
         if (entity->kind() == NodeKind::video) setting.take_optional("merge_controls");
-        entities_[key.text()] = &device_.add_entity(read_identity(setting), std::move(entity));
+        Entity& added = device_.add_entity(read_identity(setting), std::move(entity));
+        entities_[key.text()] = &added;
+        Contexts::of(device_).add_entity(added, setting.take_boolean("contexts", false));
         setting.reject_unknown_keys();
     }
 
@@ -133,7 +136,6 @@ private:
                 id->fail("ids must rise, and the entity before this one has {}",
                          device_.entities().back()->id());
         }
-        identity.has_contexts = entity.take_boolean("contexts", false);
         if (const Setting* flags = entity.take_optional("flags"))
             identity.flags = flags->flags(entity_flag_names, "entity flag");
         if (const Setting* node = entity.take_optional("node")) {
@@ -195,6 +197,7 @@ std::shared_ptr<Device> build_device(Setting board, Host& host) {
                      version.integer());
 
     auto device = std::make_shared<Device>(host, read_info(board));
+    device->set_extension(std::make_unique<Contexts>(*device));
     GraphBuilder graph(*device);
     for (Setting& entity : board.take("entities").items()) graph.add_entity(entity);
     for (Setting& entity : board.take("entities").items()) graph.merge_controls(entity);

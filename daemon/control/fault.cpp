@@ -5,7 +5,7 @@
 #include <set>
 
 #include "drivers/base/clock.hpp"
-#include "uapi/ioctls.hpp"
+#include "drivers/catalog/known_ioctls.hpp"
 
 namespace subdevsim {
 namespace {
@@ -94,10 +94,10 @@ private:
     u32 request_named(const std::string& name) const {
         if (name == "read") return 0;
         std::vector<std::string> names;
-        for (const uapi::IoctlInfo& info : uapi::all_ioctls()) {
-            const std::string known = lowercase(names.emplace_back(info.name));
+        for (const IoctlRow& row : known_ioctls()) {
+            const std::string known = lowercase(names.emplace_back(row.name));
             if (known == lowercase(name) || known == "vidioc_" + lowercase(name))
-                return info.request;
+                return row.request;
         }
         fail("unknown ioctl {}{}", quote(name), suggestion(name, names));
     }
@@ -155,11 +155,8 @@ private:
     bool can_strike(const Entity& entity) const {
         if (fault_.frame != FrameFault::none) return !entity.pads().empty();
         if (!fault_.request || !entity.node()) return entity.node() != nullptr;
-        const uapi::IoctlInfo* info = uapi::find_ioctl(*fault_.request);
-        const auto group = info ? info->group : uapi::IoctlGroup::video;
-        return group == uapi::IoctlGroup::v4l2 ||
-               group == (entity.kind() == NodeKind::video ? uapi::IoctlGroup::video
-                                                          : uapi::IoctlGroup::subdev);
+        if (*fault_.request == 0) return entity.kind() == NodeKind::video;
+        return find_ioctl(&entity, *fault_.request) != nullptr;
     }
 
     void check_target() const {

@@ -1,5 +1,6 @@
 #include "daemon/control/json_values.hpp"
 #include "daemon/control/reports.hpp"
+#include "drivers/contexts/contexts.hpp"
 #include "drivers/core/call/open_file.hpp"
 #include "drivers/core/video/streamer.hpp"
 #include "drivers/settings/vocabulary.hpp"
@@ -85,7 +86,7 @@ Json board_status(Device& device) {
     const DeviceInfo& info = device.info();
     Json status = {{"name", info.board},        {"plugged", device.is_plugged()},
                    {"driver", info.driver},     {"model", info.model},
-                   {"bus_info", info.bus_info}, {"contexts", device.contexts().size()}};
+                   {"bus_info", info.bus_info}, {"contexts", Contexts::of(device).all().size()}};
     for (const char* list : {"nodes", "entities", "links", "streams", "open_files"})
         status[list] = Json::array();
     for (const auto& [id, file] : device.open_files())

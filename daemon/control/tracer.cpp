@@ -7,9 +7,9 @@
 
 #include "daemon/control/arguments.hpp"
 #include "drivers/base/text.hpp"
+#include "drivers/catalog/known_ioctls.hpp"
 #include "drivers/core/call/open_file.hpp"
 #include "drivers/core/media/device.hpp"
-#include "uapi/ioctls.hpp"
 
 namespace subdevsim {
 namespace {
@@ -18,7 +18,8 @@ Json call_as_json(const CallRecord& record) {
     const Operation& operation = record.call.operation();
     const Node& node = record.file.node();
     const Answer& answer = record.answer;
-    const uapi::IoctlInfo* info = uapi::find_ioctl(operation.request);
+    const IoctlRow* row = find_ioctl(node.entity, operation.request);
+    if (!row) row = find_known_ioctl(operation.request);
     const auto now = std::chrono::duration_cast<std::chrono::microseconds>(
         std::chrono::system_clock::now().time_since_epoch());
     Json line = {
@@ -28,9 +29,9 @@ Json call_as_json(const CallRecord& record) {
         {"board", node.device.info().board},
         {"node", node.path()},
         {"entity", node.entity ? Json(node.entity->name()) : Json()},
-        {"ioctl", info ? std::string(info->name) : fmt::format("{:#010x}", operation.request)},
-        {"in", decode_argument(operation.request, record.in, node.entity)},
-        {"out", decode_argument(operation.request, record.out, node.entity)},
+        {"ioctl", row ? std::string(row->name) : fmt::format("{:#010x}", operation.request)},
+        {"in", decode_argument(row, {record.in.argument, record.in.array, node.entity})},
+        {"out", decode_argument(row, {record.out.argument, record.out.array, node.entity})},
         {"errno", answer.error ? Json(errno_name(answer.error)) : Json()},
         {"reason", answer.error ? Json(answer.reason) : Json()}};
     if (operation.kind == Operation::read) {

@@ -5,9 +5,10 @@
 
 #include <cstring>
 
+#include "drivers/core/call/ioctl_table.hpp"
+#include "drivers/core/call/open_file.hpp"
 #include "drivers/core/call/test_rig.hpp"
-#include "uapi/draft.hpp"
-#include "uapi/ioctls.hpp"
+#include "drivers/core/media/node.hpp"
 
 namespace subdevsim {
 namespace {
@@ -18,11 +19,9 @@ constexpr size_t most_proven_files = 4096;
 // How long the rest of the event loop may have to wait.
 constexpr u64 longest_look_ns = 15'000;
 
-// These never wait, and need nothing of the client but their argument.
-bool fits_mailbox(u32 request) {
-    const uapi::IoctlInfo* info = uapi::find_ioctl(request);
-    return info && info->group == uapi::IoctlGroup::subdev && !info->array &&
-           request != VIDIOC_SUBDEV_BIND_CONTEXT &&
+bool fits_mailbox(const OpenFile& file, u32 request) {
+    const IoctlRow* row = find_ioctl(file.node().entity, request);
+    return row && row->has_flag(IoctlRow::may_use_mailbox) &&
            _IOC_SIZE(request) <= sizeof wire::Mailbox::argument;
 }
 
@@ -63,7 +62,7 @@ Mailbox::~Mailbox() {
 }
 
 void Mailbox::note(u32 request, u64 file_key, const std::shared_ptr<OpenFile>& file) {
-    if (!fits_mailbox(request)) return;
+    if (!fits_mailbox(*file, request)) return;
     if (proven_files_.size() == most_proven_files) proven_files_.clear();
     proven_files_[file_key] = file;
     last_request_ns_ = wire::Spinner::now_ns();
@@ -103,14 +102,13 @@ bool Mailbox::serve() {
     const u32 request = shared_->request;
     const u64 file_key = shared_->file_key;
     // A fault may delay the call, and must not be counted twice.
-    if (!fits_mailbox(request) || (loop_.test_rig() && loop_.test_rig()->has_faults()))
-        return false;
-    Bytes argument(shared_->argument, shared_->argument + _IOC_SIZE(request));
+    if (loop_.test_rig() && loop_.test_rig()->has_faults()) return false;
 
     files_.reap_closed();
     const auto proven = proven_files_.find(file_key);
     auto file = proven == proven_files_.end() ? nullptr : proven->second.lock();
-    if (!file) return false;
+    if (!file || !fits_mailbox(*file, request)) return false;
+    Bytes argument(shared_->argument, shared_->argument + _IOC_SIZE(request));
     MailboxCall call(std::move(file), client_, {Operation::ioctl, request});
     call.supply({0, _IOC_SIZE(request)}, std::move(argument));
     call.run();

@@ -1,9 +1,9 @@
 // What every ioctl has in common: reserved fields, bad arguments and bad pointers.
 #include <sys/mman.h>
 
+#include "drivers/catalog/known_ioctls.hpp"
 #include "tests/support/boards.hpp"
 #include "tests/support/rig.hpp"
-#include "uapi/ioctls.hpp"
 
 namespace subdevsim::test {
 
@@ -12,7 +12,7 @@ namespace {
 // Checks one ioctl that takes a pad, given an argument that is valid and would change the state.
 template <class Argument>
 void check_addressing(SubdevNode& node, u32 request, Argument valid) {
-    CAPTURE(uapi::find_ioctl(request)->name);
+    CAPTURE(find_known_ioctl(request)->name);
     for (const u32 which : {TRY, ACTIVE}) {
         node.which = valid.which = which;
         const std::string before = node.snapshot();

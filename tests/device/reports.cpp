@@ -1,10 +1,10 @@
 // What the daemon tells about its clients: the trace, -v and `status`.
 #include <nlohmann/json.hpp>
 
+#include "drivers/catalog/known_ioctls.hpp"
 #include "tests/support/clients.hpp"
 #include "tests/support/controls.hpp"
 #include "tests/support/small_boards.hpp"
-#include "uapi/ioctls.hpp"
 
 namespace subdevsim::test {
 
@@ -95,7 +95,7 @@ TEST_CASE("The trace and -v tell who called what, and why it failed", "[reports]
     CHECK_THAT(log, Has("\"Capture\" VIDIOC_STREAMON {type=1} -> EPIPE: "));
 }
 
-TEST_CASE("The trace decodes every ioctl that has an argument", "[reports]") {
+TEST_CASE("The trace names every ioctl, and decodes those that have a printer", "[reports]") {
     const TempFolder folder;
     const Rig rig({R"(version: 1
 entities:
@@ -107,7 +107,7 @@ entities:
     size_t calls = 0;
     for (const auto& listed : rig.nodes()) {
         const OpenNode node(listed.path, O_RDWR | O_NONBLOCK);
-        for (const uapi::IoctlInfo& info : uapi::all_ioctls()) {
+        for (const IoctlRow& info : known_ioctls()) {
             if (listed.name == "Sensor" && info.request == VIDIOC_DQEVENT) {
                 subscribe(node, V4L2_EVENT_CTRL, V4L2_CID_BRIGHTNESS,
                           V4L2_EVENT_SUB_FL_SEND_INITIAL);
@@ -119,19 +119,22 @@ entities:
     }
     const json trace = read_trace(folder / "trace");
     CHECK(trace.size() == calls);
-    for (const uapi::IoctlInfo& info : uapi::all_ioctls()) {
+    for (const IoctlRow& info : known_ioctls()) {
         INFO(info.name);
         const bool gives = _IOC_DIR(info.request) & _IOC_WRITE;
+        bool named = false;
         bool decoded = false;
         for (const json& call : trace) {
             if (call["ioctl"] != info.name) continue;
+            named = true;
             decoded |= !call[gives ? "in" : "out"].empty();
             if (call["errno"].is_null())
                 CHECK(call["out"].is_object() == ((_IOC_DIR(info.request) & _IOC_READ) != 0));
             else
                 CHECK_FALSE(call["reason"].get<std::string>().empty());
         }
-        CHECK(decoded == (_IOC_SIZE(info.request) != 0));
+        CHECK(named);
+        CHECK(decoded == (info.print != nullptr));
     }
 }
 

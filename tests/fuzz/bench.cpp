@@ -5,6 +5,7 @@
 
 #include "daemon/machine/numbering.hpp"
 #include "drivers/catalog/builtin_boards.hpp"
+#include "drivers/contexts/contexts.hpp"
 #include "drivers/core/subdev/subdev.hpp"
 #include "drivers/core/video/video_node.hpp"
 #include "tests/fuzz/targets.hpp"
@@ -28,7 +29,7 @@ bool has_small_frames(const Device& device) {
                 !is_small(stream.compose.size))
                 return false;
     }
-    return std::ranges::all_of(device.contexts(),
+    return std::ranges::all_of(Contexts::of(device).all(),
                                [](const Device* context) { return has_small_frames(*context); });
 }
 

@@ -5,6 +5,7 @@
 #include <list>
 
 #include "drivers/base/refusal.hpp"
+#include "drivers/contexts/contexts.hpp"
 #include "drivers/core/call/open_file.hpp"
 #include "drivers/core/subdev/subdev.hpp"
 #include "drivers/core/video/video_node.hpp"
@@ -156,7 +157,9 @@ private:
     }
     void bind_everything() {
         for (const FileRef& file : files_) {
-            if (!file->node().entity || !file->node().entity->has_contexts()) continue;
+            if (!file->node().entity ||
+                !Contexts::of(file->device()).has_contexts(*file->node().entity))
+                continue;
             const u32 number = file->node().entity->kind() == NodeKind::video
                                    ? VIDIOC_BIND_CONTEXT
                                    : VIDIOC_SUBDEV_BIND_CONTEXT;

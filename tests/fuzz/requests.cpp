@@ -2,11 +2,11 @@
 
 #include <cstring>
 
+#include "drivers/catalog/known_ioctls.hpp"
 #include "drivers/core/media/device.hpp"
 #include "drivers/core/subdev/subdev.hpp"
 #include "drivers/core/video/video_node.hpp"
 #include "uapi/bus_formats.hpp"
-#include "uapi/ioctls.hpp"
 
 namespace subdevsim::fuzz {
 namespace {
@@ -272,13 +272,12 @@ private:
     Request request_;
 };
 
-std::vector<u32> ioctls_for(NodeKind kind) {
-    using enum uapi::IoctlGroup;
-    const auto own = kind == NodeKind::media ? media : kind == NodeKind::video ? video : subdev;
+// Those that have a handler on this kind of node.
+std::vector<u32> ioctls_for(const Node& node) {
     std::vector<u32> numbers;
-    for (const uapi::IoctlInfo& info : uapi::all_ioctls())
-        if (info.group == own || (info.group == v4l2 && own != media))
-            numbers.push_back(info.request);
+    for (const IoctlTable* table : known_ioctl_tables())
+        for (const IoctlRow& row : table->rows())
+            if (row.handle && table->is_for(node.entity)) numbers.push_back(row.request);
     return numbers;
 }
 
@@ -301,10 +300,8 @@ std::optional<Bytes> Request::memory(Range range) const {
 }
 
 Request any_request(Input& input, const Node& node) {
-    static const std::vector<u32> suitable[] = {
-        ioctls_for(NodeKind::media), ioctls_for(NodeKind::video), ioctls_for(NodeKind::subdev)};
-    const u32 number = input.rarely() ? input.pick(uapi::all_ioctls()).request
-                                      : input.pick(suitable[static_cast<int>(node.kind)]);
+    const std::vector<u32> suitable = ioctls_for(node);
+    const u32 number = input.rarely() ? input.pick(known_ioctls()).request : input.pick(suitable);
     constexpr u32 memories[] = {V4L2_MEMORY_MMAP, V4L2_MEMORY_USERPTR, V4L2_MEMORY_DMABUF};
     const auto* video = dynamic_cast<const VideoNode*>(node.entity);
     const u32 memory = video && video->queue().count() && !input.rarely() ? video->queue().memory()

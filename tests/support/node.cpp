@@ -2,7 +2,7 @@
 
 #include <sys/ioctl.h>
 
-#include "uapi/ioctls.hpp"
+#include "drivers/catalog/known_ioctls.hpp"
 
 namespace subdevsim::test {
 
@@ -15,7 +15,7 @@ int OpenNode::call_at(u32 request, const void* address) const {
 
 void OpenNode::expect_success(u32 request, int error) {
     if (error == 0) return;
-    const auto* info = uapi::find_ioctl(request);
+    const auto* info = find_known_ioctl(request);
     throw std::system_error(error, std::generic_category(),
                             std::string(info ? info->name : "ioctl"));
 }

@@ -2,6 +2,9 @@
 
 #include <linux/ioctl.h>
 
+#include "drivers/core/call/open_file.hpp"
+#include "drivers/core/media/node.hpp"
+
 namespace subdevsim {
 namespace {
 
@@ -14,6 +17,16 @@ T field_at(const Bytes& bytes, u32 offset) {
 
 }  // namespace
 
+Ioctl::Ioctl(Call& call)
+    : call_(call),
+      row_(find_ioctl(call.file()->node().entity, call.request())),
+      layout_(row_ ? row_ : find_core_ioctl(call.request())) {}
+
+const IoctlRow& Ioctl::offered_row(const Entity* entity) const {
+    if (!row_ || !row_->handle || (row_->offered_by && !row_->offered_by(*entity))) unsupported();
+    return *row_;
+}
+
 std::optional<Range> Ioctl::missing_argument() const {
     const Range range{call_.address(), _IOC_SIZE(request())};
     if (!copies_in(request()) || call_.supplied(range)) return std::nullopt;
@@ -24,7 +37,7 @@ void Ioctl::decode() {
     const u32 size = _IOC_SIZE(request());
     argument_ = copies_in(request()) ? read({call_.address(), size}) : Bytes(size);
 
-    const uapi::NestedArray* array = info_ ? info_->array : nullptr;
+    const NestedArray* array = layout_ ? layout_->array : nullptr;
     if (array && (!array->present || array->present(argument_))) {
         const auto count = field_at<u32>(argument_, array->count_offset);
         if (count > array->max_count)
@@ -54,7 +67,7 @@ void Ioctl::write(u64 address, Bytes bytes) {
 }
 
 void Ioctl::unsupported() const {
-    if (info_) refuse(ENOTTY, "this node does not offer {}", info_->name);
+    if (layout_) refuse(ENOTTY, "this node does not offer {}", layout_->name);
     refuse(ENOTTY, "unknown ioctl {:#010x}", request());
 }
 
@@ -90,7 +103,8 @@ Answer Ioctl::succeed() {
 }
 
 Answer Ioctl::fail(int error, std::string reason) {
-    const bool copies_out = decoded_ && info_ && info_->copies_out_on_error && error != ENOTTY;
+    const bool copies_out =
+        decoded_ && layout_ && layout_->has_flag(IoctlRow::copies_out_on_error) && error != ENOTTY;
     Answer answer = copies_out ? succeed() : Answer{};
     answer.error = error;
     answer.reason = std::move(reason);

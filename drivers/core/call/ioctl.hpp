@@ -5,21 +5,23 @@
 
 #include "drivers/base/refusal.hpp"
 #include "drivers/core/call/call.hpp"
+#include "drivers/core/call/ioctl_table.hpp"
 #include "drivers/core/call/test_rig.hpp"
-#include "uapi/ioctls.hpp"
 
 namespace subdevsim {
 
 // One attempt at a call, as its handler sees it: private copies of the argument and its array.
 class Ioctl {
 public:
-    explicit Ioctl(Call& call) : call_(call), info_(uapi::find_ioctl(call.request())) {}
+    explicit Ioctl(Call& call);
 
     const Call& call() const { return call_; }
     u32 request() const { return call_.request(); }
+    // Refuses with ENOTTY unless the node has a handler and the entity, if any, offers the ioctl.
+    const IoctlRow& offered_row(const Entity* entity) const;
 
     std::optional<Range> missing_argument() const;
-    // Copies in the argument and its array, as the table of ioctls describes them.
+    // Copies in the argument and its array, as the row of the ioctl describes them.
     void decode();
 
     template <class T>
@@ -59,7 +61,9 @@ public:
 
 private:
     Call& call_;
-    const uapi::IoctlInfo* info_;
+    const IoctlRow* row_;
+    // As in the kernel, memory is copied even for an ioctl that belongs to another kind of node.
+    const IoctlRow* layout_;
     Bytes argument_;
     Bytes array_;
     u64 array_address_ = 0;

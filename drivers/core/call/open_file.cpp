@@ -14,6 +14,7 @@ OpenFile::OpenFile(Node& node)
 
 OpenFile::~OpenFile() {
     device_->open_files().erase(id_);
+    device_->extension().on_file_closed(id_);
 }
 
 void OpenFile::check_plugged() const {

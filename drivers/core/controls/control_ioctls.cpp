@@ -1,7 +1,10 @@
 #include "drivers/core/controls/control_ioctls.hpp"
 
 #include "drivers/base/text.hpp"
+#include "drivers/core/call/ioctl_handler.hpp"
 #include "drivers/core/controls/control_batch.hpp"
+#include "drivers/core/controls/control_printers.hpp"
+#include "drivers/core/v4l2/v4l2_file.hpp"
 
 namespace subdevsim {
 namespace {
@@ -50,10 +53,18 @@ v4l2_queryctrl narrowed(const v4l2_query_ext_ctrl& wide) {
     return out;
 }
 
-void query_menu(const ControlSet& controls, v4l2_querymenu& arg) {
+void query_narrow_control(const Entity& entity, v4l2_queryctrl& arg) {
+    arg = narrowed(query_control(entity.controls(), arg.id));
+}
+
+void query_ext_control(const Entity& entity, v4l2_query_ext_ctrl& arg) {
+    arg = query_control(entity.controls(), arg.id);
+}
+
+void query_menu(const Entity& entity, v4l2_querymenu& arg) {
     const u32 id = arg.id;
     const u32 index = arg.index;
-    const Control& control = find_control(controls, id);
+    const Control& control = find_control(entity.controls(), id);
     if (!control.has_menu_item(index))
         refuse(EINVAL, "{} has no menu item {}", quote(control.spec().name), index);
     clear(arg);
@@ -72,22 +83,42 @@ Control& find_int_control(const ControlSet& controls, u32 id) {
     return control;
 }
 
-void get_control(const ControlSet& controls, v4l2_control& arg) {
-    const Control& control = find_int_control(controls, arg.id);
+void get_control(const Entity& entity, v4l2_control& arg) {
+    const Control& control = find_int_control(entity.controls(), arg.id);
     check_readable(control);
     arg.value = static_cast<s32>(control.value());
 }
 
-void set_control(const ControlSet& controls, v4l2_control& arg, const void* origin) {
-    Control& control = find_int_control(controls, arg.id);
+void set_control(const V4l2File& file, v4l2_control& arg) {
+    Control& control = find_int_control(file.entity().controls(), arg.id);
     check_settable(control, false);
     Bytes value(sizeof arg.value);
     std::memcpy(value.data(), &arg.value, value.size());
     value = control.validated(std::move(value));
     check_settable(control, true);
-    control.store(std::move(value), origin);
+    control.store(std::move(value), &file);
     arg.value = static_cast<s32>(control.value());
 }
+
+void get_controls(const Entity& entity, Ioctl& ioctl) {
+    ControlBatch(ioctl, entity.controls()).get();
+}
+
+void try_controls(const Entity& entity, Ioctl& ioctl) {
+    ControlBatch(ioctl, entity.controls()).try_values();
+}
+
+void set_controls(const V4l2File& file, Ioctl& ioctl) {
+    ControlBatch(ioctl, file.entity().controls()).set(&file);
+}
+
+bool has_controls(const Entity& entity) {
+    return !entity.controls().empty();
+}
+
+constexpr NestedArray control_array{offsetof(v4l2_ext_controls, controls),
+                                    offsetof(v4l2_ext_controls, count), sizeof(v4l2_ext_control),
+                                    V4L2_CID_MAX_CTRLS, EINVAL};
 
 }  // namespace
 
@@ -103,39 +134,26 @@ Control& find_control(const ControlSet& controls, u32 id) {
     refuse(EINVAL, "there is no control {:#010x}", id);
 }
 
-bool handle_control_ioctl(Ioctl& ioctl, const ControlSet& controls, const void* origin) {
-    switch (ioctl.request()) {
-    case VIDIOC_QUERYCTRL: {
-        auto& arg = ioctl.argument<v4l2_queryctrl>();
-        arg = narrowed(query_control(controls, arg.id));
-        return true;
-    }
-    case VIDIOC_QUERY_EXT_CTRL: {
-        auto& arg = ioctl.argument<v4l2_query_ext_ctrl>();
-        arg = query_control(controls, arg.id);
-        return true;
-    }
-    case VIDIOC_QUERYMENU:
-        query_menu(controls, ioctl.argument<v4l2_querymenu>());
-        return true;
-    case VIDIOC_G_CTRL:
-        get_control(controls, ioctl.argument<v4l2_control>());
-        return true;
-    case VIDIOC_S_CTRL:
-        set_control(controls, ioctl.argument<v4l2_control>(), origin);
-        return true;
-    case VIDIOC_G_EXT_CTRLS:
-        ControlBatch(ioctl, controls).get();
-        return true;
-    case VIDIOC_TRY_EXT_CTRLS:
-        ControlBatch(ioctl, controls).try_values();
-        return true;
-    case VIDIOC_S_EXT_CTRLS:
-        ControlBatch(ioctl, controls).set(origin);
-        return true;
-    default:
-        return false;
-    }
+const IoctlTable& control_ioctls() {
+    // clang-format off
+    static const IoctlTable table(IoctlNodes::v4l2, {
+        {NAMED_IOCTL(VIDIOC_QUERYCTRL), handler<query_narrow_control>, print_queryctrl,
+            has_controls},
+        {NAMED_IOCTL(VIDIOC_QUERY_EXT_CTRL), handler<query_ext_control>, print_query_ext_ctrl,
+            has_controls},
+        {NAMED_IOCTL(VIDIOC_QUERYMENU), handler<query_menu>, print_querymenu, has_controls},
+        {NAMED_IOCTL(VIDIOC_G_CTRL), handler<get_control>, print_control, has_controls},
+        {NAMED_IOCTL(VIDIOC_S_CTRL), handler<set_control>, print_control, has_controls,
+            IoctlRow::needs_priority},
+        {NAMED_IOCTL(VIDIOC_G_EXT_CTRLS), handler<get_controls>, print_ext_controls, has_controls,
+            IoctlRow::copies_out_on_error, &control_array},
+        {NAMED_IOCTL(VIDIOC_TRY_EXT_CTRLS), handler<try_controls>, print_ext_controls,
+            has_controls, IoctlRow::copies_out_on_error, &control_array},
+        {NAMED_IOCTL(VIDIOC_S_EXT_CTRLS), handler<set_controls>, print_ext_controls, has_controls,
+            IoctlRow::copies_out_on_error | IoctlRow::needs_priority, &control_array},
+    });
+    // clang-format on
+    return table;
 }
 
 }  // namespace subdevsim

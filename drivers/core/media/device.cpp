@@ -18,9 +18,7 @@ Device::Device(Host& host, DeviceInfo info)
     nodes_.push_back({*this, NodeKind::media, nullptr});
 }
 
-Device::~Device() {
-    if (parent_) std::erase(parent_->contexts_, this);
-}
+Device::~Device() = default;
 
 Entity& Device::add_entity(Identity identity, std::unique_ptr<Entity> entity) {
     Entity& added = *entities_.emplace_back(std::move(entity));
@@ -76,38 +74,12 @@ void Device::set_link_flags(Link& link, u32 flags) {
         refuse(EINVAL, "link {} is immutable", to_string(link));
     if (!link.enabled() && link.sink->entity->takes_one_link_per_sink() && active_input(*link.sink))
         refuse(EBUSY, "{} already has an enabled link", to_string(*link.sink));
+    check_not_streaming(link);
+    extension_->check_link_change(link);
 
-    std::vector<Link*> twins{&link};
-    for (Device* context : contexts_) twins.push_back(&context->twin_of(link));
-    const auto is_streaming = [](const Link* twin) {
-        return twin->source->pipelines > 0 || twin->sink->pipelines > 0;
-    };
-    if (!(link.flags & MEDIA_LNK_FL_DYNAMIC) && std::ranges::any_of(twins, is_streaming))
-        refuse(EBUSY, "link {} is streaming", to_string(link));
-    for (Link* twin : twins) {
-        twin->flags = flags;
-        if (is_streaming(twin)) twin->sink->entity->device().streamer().retrace();
-    }
-}
-
-std::shared_ptr<Device> Device::make_context(pid_t client) {
-    Charge charge = host_.quotas().charge(client, Resource::contexts);
-    std::shared_ptr<Device> context = factory_();
-    for (size_t i = 0; i < links_.size(); ++i) context->links_[i].flags = links_[i].flags;
-    for (size_t i = 0; i < nodes_.size(); ++i) context->nodes_[i].number = nodes_[i].number;
-    context->charge_ = std::move(charge);
-    context->parent_ = shared_from_this();
-    contexts_.push_back(context.get());
-    return context;
-}
-
-Entity& Device::twin_of(const Entity& entity) const {
-    return **std::ranges::lower_bound(entities_, entity.id(), {},
-                                      [](const auto& ours) { return ours->id(); });
-}
-
-Link& Device::twin_of(const Link& link) {
-    return *std::ranges::find(links_, link.id, &Link::id);
+    link.flags = flags;
+    if (link.is_streaming()) streamer_->retrace();
+    extension_->on_link_changed(link);
 }
 
 u32 Device::highest_priority() const {
@@ -118,7 +90,7 @@ u32 Device::highest_priority() const {
 
 void Device::unplug() {
     plugged_ = false;
-    for (Device* context : contexts_) context->unplug();
+    extension_->on_unplugged();
     for (const auto& entity : entities_)
         if (auto* video = dynamic_cast<VideoNode*>(entity.get())) video->stop_streaming();
     for (const auto& [id, file] : open_files_) file->wake();

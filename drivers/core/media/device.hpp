@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "drivers/core/call/host.hpp"
+#include "drivers/core/media/device_extension.hpp"
 #include "drivers/core/media/entity.hpp"
 
 namespace subdevsim {
@@ -50,6 +51,7 @@ public:
     const DeviceInfo& info() const { return info_; }
     // Sorted by id.
     const std::vector<std::unique_ptr<Entity>>& entities() const { return entities_; }
+    std::deque<Link>& links() { return links_; }
     const std::deque<Link>& links() const { return links_; }
     const std::vector<ObjectLink>& object_links() const { return object_links_; }
     // The media node comes first.
@@ -59,15 +61,10 @@ public:
     void set_link_flags(Link& link, u32 flags);
     Streamer& streamer() { return *streamer_; }
 
-    // A context is a second device from the same board, with no nodes of its own. It shares the
-    // links' flags with this one, and nothing else.
-    using Factory = std::function<std::shared_ptr<Device>()>;
-    void set_factory(Factory factory) { factory_ = std::move(factory); }
-    std::shared_ptr<Device> make_context(pid_t client);
-    bool is_context() const { return parent_ != nullptr; }
-    const std::vector<Device*>& contexts() const { return contexts_; }
-    // Ours that stands for an entity of another device from the same board.
-    Entity& twin_of(const Entity& entity) const;
+    DeviceExtension& extension() const { return *extension_; }
+    void set_extension(std::unique_ptr<DeviceExtension> extension) {
+        extension_ = std::move(extension);
+    }
 
     bool is_plugged() const { return plugged_; }
     // As a driver's unbinding: streams end, and all that open files try from now on fails.
@@ -83,7 +80,6 @@ private:
     enum class ObjectType : u32 { entity, pad, link, interface };
     u32 next_id(ObjectType type) { return static_cast<u32>(type) << 24 | ++last_id_; }
     void add_node(Entity& entity);
-    Link& twin_of(const Link& link);
 
     Host& host_;
     DeviceInfo info_;
@@ -97,10 +93,7 @@ private:
     std::vector<std::unique_ptr<Entity>> entities_;
     std::array<int, V4L2_PRIORITY_RECORD + 1> files_by_priority_{};
     std::unique_ptr<Streamer> streamer_;
-    Factory factory_;
-    std::vector<Device*> contexts_;
-    std::shared_ptr<Device> parent_;
-    Charge charge_;
+    std::unique_ptr<DeviceExtension> extension_ = std::make_unique<DeviceExtension>();
 };
 
 }  // namespace subdevsim

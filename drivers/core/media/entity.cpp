@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "drivers/base/refusal.hpp"
 #include "drivers/base/text.hpp"
 
 namespace subdevsim {
@@ -12,6 +13,11 @@ std::string to_string(const Pad& pad) {
 
 std::string to_string(const Link& link) {
     return to_string(*link.source) + " -> " + to_string(*link.sink);
+}
+
+void check_not_streaming(const Link& link) {
+    if (!(link.flags & MEDIA_LNK_FL_DYNAMIC) && link.is_streaming())
+        refuse(EBUSY, "link {} is streaming", to_string(link));
 }
 
 void Entity::add_pads(u32 count, u32 flags) {

@@ -12,6 +12,7 @@
 namespace subdevsim {
 
 class FrameOrigin;
+class IoctlTable;
 class Picture;
 struct Link;
 
@@ -39,7 +40,11 @@ struct Link {
     u32 flags;
 
     bool enabled() const { return (flags & MEDIA_LNK_FL_ENABLED) != 0; }
+    bool is_streaming() const { return source->pipelines > 0 || sink->pipelines > 0; }
 };
+
+// Refuses with EBUSY if a running pipeline keeps the link from changing.
+void check_not_streaming(const Link& link);
 
 // "Scaler":0, as media-ctl writes it.
 std::string to_string(const Pad& pad);
@@ -51,7 +56,6 @@ struct Identity {
     std::optional<u32> id{};
     u32 flags = 0;
     bool has_node = true;
-    bool has_contexts = false;
     // Entities that name the same node share it, and the first of them answers.
     std::optional<std::pair<NodeKind, u32>> node{};
 };
@@ -65,7 +69,6 @@ public:
     const std::string& name() const { return identity_.name; }
     u32 flags() const { return identity_.flags; }
     u32 id() const { return id_; }
-    bool has_contexts() const { return identity_.has_contexts; }
     u32 function() const { return function_; }
     void set_function(u32 function) { function_ = function; }
     Device& device() const { return *device_; }
@@ -84,6 +87,13 @@ public:
     // One bit for each V4L2_EVENT_* type, control events aside.
     void set_event_types(u32 types) { event_types_ = types; }
     Signal<const v4l2_event&> events;
+
+    // Whether LOG_STATUS is offered. Unless the driver says, it is where there are events.
+    bool logs_status() const { return logs_status_.value_or(has_events()); }
+    void set_logs_status(bool logs) { logs_status_ = logs; }
+    // A driver's own ioctls, which come before the core's. The table must outlive the entity.
+    void add_ioctls(const IoctlTable& table) { ioctl_tables_.push_back(&table); }
+    const std::vector<const IoctlTable*>& ioctl_tables() const { return ioctl_tables_; }
 
     virtual NodeKind kind() const = 0;
     virtual std::shared_ptr<OpenFile> open(Node& node) = 0;
@@ -117,6 +127,8 @@ private:
     std::vector<Link*> outgoing_links_;
     ControlSet controls_;
     u32 event_types_ = 0;
+    std::optional<bool> logs_status_;
+    std::vector<const IoctlTable*> ioctl_tables_;
 };
 
 }  // namespace subdevsim

@@ -3,8 +3,9 @@
 #include <poll.h>
 
 #include "drivers/base/text.hpp"
-#include "drivers/core/call/ioctl.hpp"
+#include "drivers/core/call/ioctl_handler.hpp"
 #include "drivers/core/media/device.hpp"
+#include "drivers/core/media/media_printers.hpp"
 
 namespace subdevsim {
 namespace {
@@ -79,30 +80,28 @@ u32 report(Ioctl& ioctl, u64 address, u32 capacity, const std::vector<T>& items)
 
 }  // namespace
 
-std::shared_ptr<Device> MediaFile::context(pid_t client) {
-    if (!context_) context_ = device().make_context(client);
-    return context_;
+const IoctlTable& MediaFile::ioctls() {
+    // clang-format off
+    static const IoctlTable table(IoctlNodes::media, {
+        {NAMED_IOCTL(MEDIA_IOC_DEVICE_INFO), handler<&MediaFile::device_info>, print_device_info},
+        {NAMED_IOCTL(MEDIA_IOC_ENUM_ENTITIES), handler<&MediaFile::enum_entities>, print_entity},
+        {NAMED_IOCTL(MEDIA_IOC_ENUM_LINKS), handler<&MediaFile::enum_links>, print_links_enum},
+        {NAMED_IOCTL(MEDIA_IOC_SETUP_LINK), handler<&MediaFile::setup_link>, print_link},
+        {NAMED_IOCTL(MEDIA_IOC_G_TOPOLOGY), handler<&MediaFile::topology>, print_topology},
+        {NAMED_IOCTL(MEDIA_IOC_REQUEST_ALLOC)},
+        {NAMED_IOCTL(MEDIA_REQUEST_IOC_QUEUE)},
+        {NAMED_IOCTL(MEDIA_REQUEST_IOC_REINIT)},
+    });
+    // clang-format on
+    return table;
 }
 
 bool MediaFile::decodes(u32 request) const {
-    return _IOC_TYPE(request) == _IOC_TYPE(MEDIA_IOC_DEVICE_INFO) && uapi::find_ioctl(request);
+    return ioctls().find(request) != nullptr;
 }
 
 void MediaFile::handle(Ioctl& ioctl) {
-    switch (ioctl.request()) {
-    case MEDIA_IOC_DEVICE_INFO:
-        return device_info(ioctl.argument<media_device_info>());
-    case MEDIA_IOC_ENUM_ENTITIES:
-        return enum_entities(ioctl.argument<media_entity_desc>());
-    case MEDIA_IOC_ENUM_LINKS:
-        return enum_links(ioctl);
-    case MEDIA_IOC_SETUP_LINK:
-        return setup_link(ioctl.argument<media_link_desc>());
-    case MEDIA_IOC_G_TOPOLOGY:
-        return topology(ioctl);
-    default:
-        ioctl.unsupported();
-    }
+    ioctl.offered_row(nullptr).handle(*this, ioctl);
 }
 
 u32 MediaFile::conditions(u32 /*events*/) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "drivers/core/call/ioctl_table.hpp"
 #include "drivers/core/call/open_file.hpp"
 #include "drivers/core/media/entity.hpp"
 
@@ -11,8 +12,7 @@ public:
     using OpenFile::OpenFile;
 
     bool decodes(u32 request) const override;
-    // The context that this file stands for. It is made when it is first needed.
-    std::shared_ptr<Device> context(pid_t client);
+    static const IoctlTable& ioctls();
 
 private:
     void handle(Ioctl& ioctl) override;
@@ -24,8 +24,6 @@ private:
     void setup_link(media_link_desc& desc);
     void topology(Ioctl& ioctl) const;
     Entity& find_entity(u32 id) const;
-
-    std::shared_ptr<Device> context_;
 };
 
 }  // namespace subdevsim

@@ -24,6 +24,7 @@ public:
     struct Features {
         bool formats = true;
         bool selections = false;
+        bool settable_selections = true;  // if not, S_SELECTION and S_CROP fail with ENOTTY
         bool intervals = false;
         bool routing = false;
         u32 routing_restrictions = 0;

@@ -21,8 +21,12 @@ T entry_at(const std::vector<T>& entries, u32 index) {
     return entries[index];
 }
 
-void require(bool supported) {
-    if (!supported) refuse(ENOTTY, "the driver does not offer this ioctl");
+uapi::SubdevSelection as_selection(const uapi::SubdevCrop& crop) {
+    return {crop.which, crop.pad, V4L2_SEL_TGT_CROP, 0, crop.rect, crop.stream, {}};
+}
+
+uapi::SubdevCrop as_crop(const uapi::SubdevSelection& selection) {
+    return {selection.which, selection.pad, selection.r, selection.stream, {}};
 }
 
 Rounding rounding_of(u32 flags) {
@@ -33,54 +37,6 @@ Rounding rounding_of(u32 flags) {
 }
 
 }  // namespace
-
-void SubdevFile::handle(Ioctl& ioctl) {
-    using namespace uapi;
-    switch (ioctl.request()) {
-    case VIDIOC_SUBDEV_QUERYCAP:
-        return query_capabilities(ioctl.argument<v4l2_subdev_capability>());
-    case subdev_s_client_cap:
-        client_caps_ = ioctl.argument<SubdevClientCap>().capabilities &
-                       ((device().info().streams_api ? client_cap_streams : 0) |
-                        client_cap_interval_uses_which);
-        [[fallthrough]];
-    case subdev_g_client_cap:
-        ioctl.argument<SubdevClientCap>().capabilities = client_caps_;
-        return;
-    case VIDIOC_SUBDEV_G_FMT:
-        return get_format(ioctl.argument<SubdevFormat>());
-    case VIDIOC_SUBDEV_S_FMT:
-        return set_format(ioctl.argument<SubdevFormat>());
-    case VIDIOC_SUBDEV_ENUM_MBUS_CODE:
-        return enum_code(ioctl.argument<SubdevCodeEnum>());
-    case VIDIOC_SUBDEV_ENUM_FRAME_SIZE:
-        return enum_size(ioctl.argument<SubdevSizeEnum>());
-    case VIDIOC_SUBDEV_ENUM_FRAME_INTERVAL:
-        return enum_interval(ioctl.argument<SubdevIntervalEnum>());
-    case VIDIOC_SUBDEV_G_FRAME_INTERVAL:
-        return get_interval(ioctl.argument<SubdevInterval>());
-    case VIDIOC_SUBDEV_S_FRAME_INTERVAL:
-        return set_interval(ioctl.argument<SubdevInterval>());
-    case VIDIOC_SUBDEV_G_SELECTION:
-        return get_selection(ioctl.argument<SubdevSelection>());
-    case VIDIOC_SUBDEV_S_SELECTION:
-        return set_selection(ioctl.argument<SubdevSelection>());
-    case VIDIOC_SUBDEV_G_CROP:
-        return legacy_crop(ioctl.argument<SubdevCrop>(), false);
-    case VIDIOC_SUBDEV_S_CROP:
-        return legacy_crop(ioctl.argument<SubdevCrop>(), true);
-    case VIDIOC_SUBDEV_BIND_CONTEXT:
-        subdev_ = &dynamic_cast<Subdev&>(
-            bind_context(ioctl, ioctl.argument<v4l2_subdev_bind_context>().context_fd, false));
-        return;
-    case subdev_g_routing:
-        return get_routing(ioctl);
-    case subdev_s_routing:
-        return set_routing(ioctl);
-    default:
-        V4l2File::handle(ioctl);
-    }
-}
 
 u32 SubdevFile::conditions(u32 /*events*/) const {
     if (!subdev_->has_events()) return POLLERR;
@@ -94,8 +50,7 @@ const State& SubdevFile::state(u32 which) const {
 }
 
 template <class Argument>
-Stream SubdevFile::locate(Argument& arg, bool supported) const {
-    require(supported);
+Stream SubdevFile::locate(Argument& arg) const {
     if (!(client_caps_ & uapi::client_cap_streams)) arg.stream = 0;
     clear(arg.reserved);
     const Stream at{arg.pad, arg.stream};
@@ -107,9 +62,8 @@ Stream SubdevFile::locate(Argument& arg, bool supported) const {
     refuse(EINVAL, "{} carries no stream {}", to_string(subdev_->pads()[at.pad]), at.id);
 }
 
-// ENOTTY comes before EPERM. The kernel has it the other way, but v4l2-compliance fails that.
-void SubdevFile::check_writable(u32 which, bool supported) const {
-    require(supported);
+// The row's ENOTTY comes first. The kernel has it the other way, but v4l2-compliance fails that.
+void SubdevFile::check_writable(u32 which) const {
     if (which != V4L2_SUBDEV_FORMAT_TRY && device().info().read_only)
         refuse(EPERM, "the node is read-only; only TRY state can change");
 }
@@ -132,21 +86,31 @@ void SubdevFile::query_capabilities(v4l2_subdev_capability& capability) const {
     if (subdev_->features().routing) capability.capabilities |= uapi::subdev_cap_streams;
 }
 
+void SubdevFile::get_client_caps(uapi::SubdevClientCap& arg) const {
+    arg.capabilities = client_caps_;
+}
+
+void SubdevFile::set_client_caps(uapi::SubdevClientCap& arg) {
+    const u64 streams = device().info().streams_api ? uapi::client_cap_streams : 0;
+    arg.capabilities &= streams | uapi::client_cap_interval_uses_which;
+    client_caps_ = arg.capabilities;
+}
+
 void SubdevFile::get_format(uapi::SubdevFormat& arg) const {
-    const Stream at = locate(arg, subdev_->features().formats);
+    const Stream at = locate(arg);
     arg.format = subdev_->format(state(arg.which), at).to_v4l2();
 }
 
 void SubdevFile::set_format(uapi::SubdevFormat& arg) {
-    check_writable(arg.which, subdev_->features().formats);
-    const Stream at = locate(arg, true);
+    check_writable(arg.which);
+    const Stream at = locate(arg);
     change(arg.which, at,
            [&](State& next) { subdev_->set_format(next, at, Format::from(arg.format)); });
     get_format(arg);
 }
 
 void SubdevFile::enum_code(uapi::SubdevCodeEnum& arg) const {
-    const Stream at = locate(arg, subdev_->features().formats);
+    const Stream at = locate(arg);
     arg.code = entry_at(subdev_->codes(state(arg.which), at), arg.index);
     arg.flags = 0;
 }
@@ -159,7 +123,7 @@ std::vector<SizeRange> SubdevFile::sizes_of(u32 which, Stream at, u32 code) cons
 }
 
 void SubdevFile::enum_size(uapi::SubdevSizeEnum& arg) const {
-    const Stream at = locate(arg, subdev_->features().formats);
+    const Stream at = locate(arg);
     const SizeRange range = entry_at(sizes_of(arg.which, at, arg.code), arg.index);
     arg.min_width = range.min.width;
     arg.min_height = range.min.height;
@@ -168,7 +132,7 @@ void SubdevFile::enum_size(uapi::SubdevSizeEnum& arg) const {
 }
 
 void SubdevFile::enum_interval(uapi::SubdevIntervalEnum& arg) const {
-    const Stream at = locate(arg, subdev_->features().intervals);
+    const Stream at = locate(arg);
     const Size size{arg.width, arg.height};
     if (std::ranges::none_of(sizes_of(arg.which, at, arg.code),
                              [&](const SizeRange& range) { return range.contains(size); }))
@@ -179,15 +143,14 @@ void SubdevFile::enum_interval(uapi::SubdevIntervalEnum& arg) const {
 void SubdevFile::get_interval(uapi::SubdevInterval& arg) const {
     if (!(client_caps_ & uapi::client_cap_interval_uses_which))
         arg.which = V4L2_SUBDEV_FORMAT_ACTIVE;
-    const Stream at = locate(arg, subdev_->features().intervals);
+    const Stream at = locate(arg);
     if (subdev_->intervals(at).empty()) refuse(EINVAL, "pad {} has no frame interval", at.pad);
     arg.interval = to_v4l2(state(arg.which)[at].interval);
 }
 
 void SubdevFile::set_interval(uapi::SubdevInterval& arg) {
     const bool uses_which = (client_caps_ & uapi::client_cap_interval_uses_which) != 0;
-    check_writable(uses_which ? arg.which : u32{V4L2_SUBDEV_FORMAT_ACTIVE},
-                   subdev_->features().intervals);
+    check_writable(uses_which ? arg.which : u32{V4L2_SUBDEV_FORMAT_ACTIVE});
     const Fraction wanted = from_v4l2(arg.interval);
     get_interval(arg);
 
@@ -202,14 +165,14 @@ void SubdevFile::set_interval(uapi::SubdevInterval& arg) {
 }
 
 void SubdevFile::get_selection(uapi::SubdevSelection& arg) const {
-    const Stream at = locate(arg, subdev_->features().selections);
+    const Stream at = locate(arg);
     const auto rect = subdev_->selection(state(arg.which), at, arg.target);
     if (!rect) refuse(EINVAL, "pad {} has no selection target {:#x}", at.pad, arg.target);
     arg.r = to_v4l2(*rect);
 }
 
 void SubdevFile::set_selection(uapi::SubdevSelection& arg) {
-    check_writable(arg.which, subdev_->features().selections);
+    check_writable(arg.which);
     const SelectionRequest request{arg.target, from_v4l2(arg.r), rounding_of(arg.flags),
                                    (arg.flags & V4L2_SEL_FLAG_KEEP_CONFIG) != 0};
     get_selection(arg);
@@ -220,18 +183,20 @@ void SubdevFile::set_selection(uapi::SubdevSelection& arg) {
     get_selection(arg);
 }
 
-void SubdevFile::legacy_crop(uapi::SubdevCrop& arg, bool set) {
-    uapi::SubdevSelection crop{arg.which, arg.pad, V4L2_SEL_TGT_CROP, 0, arg.rect, arg.stream, {}};
-    if (set)
-        set_selection(crop);
-    else
-        get_selection(crop);
-    arg = {crop.which, crop.pad, crop.r, crop.stream, {}};
+void SubdevFile::get_crop(uapi::SubdevCrop& arg) const {
+    uapi::SubdevSelection selection = as_selection(arg);
+    get_selection(selection);
+    arg = as_crop(selection);
+}
+
+void SubdevFile::set_crop(uapi::SubdevCrop& arg) {
+    uapi::SubdevSelection selection = as_selection(arg);
+    set_selection(selection);
+    arg = as_crop(selection);
 }
 
 void SubdevFile::get_routing(Ioctl& ioctl) const {
     auto& arg = ioctl.argument<uapi::SubdevRouting>();
-    require(subdev_->features().routing);
     clear(arg.reserved);
     const std::vector<Route>& routes = state(arg.which).routes;
     const auto out = ioctl.array<uapi::SubdevRoute>();
@@ -250,7 +215,7 @@ void SubdevFile::get_routing(Ioctl& ioctl) const {
 
 void SubdevFile::set_routing(Ioctl& ioctl) {
     auto& arg = ioctl.argument<uapi::SubdevRouting>();
-    check_writable(arg.which, subdev_->features().routing);
+    check_writable(arg.which);
     if (arg.num_routes > arg.len_routes)
         refuse(EINVAL, "num_routes is {}, but len_routes only {}", arg.num_routes, arg.len_routes);
     clear(arg.reserved);

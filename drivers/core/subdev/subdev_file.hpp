@@ -11,11 +11,15 @@ public:
     SubdevFile(Node& node, Subdev& subdev)
         : V4l2File(node), subdev_(&subdev), try_state_(subdev.default_state()) {}
 
+    static const IoctlTable& ioctls();
+
 private:
-    void handle(Ioctl& ioctl) override;
+    void on_entity_switched() override { subdev_ = &static_cast<Subdev&>(entity()); }
     u32 conditions(u32 events) const override;
 
     void query_capabilities(v4l2_subdev_capability& capability) const;
+    void get_client_caps(uapi::SubdevClientCap& arg) const;
+    void set_client_caps(uapi::SubdevClientCap& arg);
     void get_format(uapi::SubdevFormat& arg) const;
     void set_format(uapi::SubdevFormat& arg);
     void enum_code(uapi::SubdevCodeEnum& arg) const;
@@ -25,17 +29,18 @@ private:
     void set_interval(uapi::SubdevInterval& arg);
     void get_selection(uapi::SubdevSelection& arg) const;
     void set_selection(uapi::SubdevSelection& arg);
-    void legacy_crop(uapi::SubdevCrop& arg, bool set);
+    void get_crop(uapi::SubdevCrop& arg) const;
+    void set_crop(uapi::SubdevCrop& arg);
     void get_routing(Ioctl& ioctl) const;
     void set_routing(Ioctl& ioctl);
 
     const State& state(u32 which) const;
     // Checks `which`, pad and stream, and clears the reserved fields.
     template <class Argument>
-    Stream locate(Argument& arg, bool supported) const;
+    Stream locate(Argument& arg) const;
     // The edit works on a copy, so a refusal changes nothing. With no stream, it affects all.
     void change(u32 which, std::optional<Stream> at, const std::function<void(State&)>& edit);
-    void check_writable(u32 which, bool supported) const;
+    void check_writable(u32 which) const;
     std::vector<SizeRange> sizes_of(u32 which, Stream at, u32 code) const;
 
     Subdev* subdev_;

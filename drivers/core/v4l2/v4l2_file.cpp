@@ -1,11 +1,71 @@
 #include "drivers/core/v4l2/v4l2_file.hpp"
 
 #include "drivers/base/text.hpp"
+#include "drivers/core/call/field_sink.hpp"
+#include "drivers/core/call/ioctl_handler.hpp"
 #include "drivers/core/controls/control_ioctls.hpp"
 #include "drivers/core/media/device.hpp"
-#include "drivers/core/media/media_file.hpp"
 
 namespace subdevsim {
+namespace {
+
+bool offers_events(const Entity& entity) {
+    return entity.has_events();
+}
+
+bool offers_log_status(const Entity& entity) {
+    return entity.logs_status();
+}
+
+void log_status(const Entity& entity, Ioctl& /*ioctl*/) {
+    for (const auto& [id, control] : entity.controls().all())
+        if (!control->has_payload() && !control->has_flag(V4L2_CTRL_FLAG_WRITE_ONLY))
+            entity.device().host().log_detail(fmt::format("{}: {} is {}", quote(entity.name()),
+                                                          quote(control->spec().name),
+                                                          control->value()));
+}
+
+void print_subscription(FieldSink& out, const PrintedArgument& argument) {
+    const auto arg = argument.as<v4l2_event_subscription>();
+    out.number("type", arg.type);
+    out.number("id", arg.id);
+    out.number("flags", arg.flags);
+}
+
+void print_event(FieldSink& out, const PrintedArgument& argument) {
+    const auto arg = argument.as<v4l2_event>();
+    out.number("type", arg.type);
+    out.number("id", arg.id);
+    out.number("sequence", arg.sequence);
+    out.number("pending", arg.pending);
+    if (arg.type == V4L2_EVENT_FRAME_SYNC)
+        out.number("frame_sequence", arg.u.frame_sync.frame_sequence);
+    if (arg.type == V4L2_EVENT_CTRL) {
+        out.number("changes", arg.u.ctrl.changes);
+        out.number("value", arg.u.ctrl.value);
+    }
+}
+
+}  // namespace
+
+const IoctlTable& V4l2File::ioctls() {
+    // clang-format off
+    static const IoctlTable table(IoctlNodes::v4l2, {
+        {NAMED_IOCTL(VIDIOC_LOG_STATUS), handler<log_status>, nullptr, offers_log_status},
+        {NAMED_IOCTL(VIDIOC_SUBSCRIBE_EVENT), handler<&V4l2File::subscribe>, print_subscription,
+            offers_events},
+        {NAMED_IOCTL(VIDIOC_UNSUBSCRIBE_EVENT), handler<&V4l2File::unsubscribe>,
+            print_subscription, offers_events},
+        {NAMED_IOCTL(VIDIOC_DQEVENT), handler<&V4l2File::dequeue_event>, print_event,
+            offers_events},
+    });
+    // clang-format on
+    return table;
+}
+
+Entity& entity_of(OpenFile& file) {
+    return static_cast<V4l2File&>(file).entity();
+}
 
 V4l2File::V4l2File(Node& node) : OpenFile(node), entity_(node.entity), events_([this] { wake(); }) {
     device().count_priority(priority_, 1);
@@ -15,6 +75,10 @@ V4l2File::~V4l2File() {
     device().count_priority(priority_, -1);
 }
 
+void V4l2File::get_priority(u32& priority) const {
+    priority = device().highest_priority();
+}
+
 void V4l2File::set_priority(u32 priority) {
     if (priority < V4L2_PRIORITY_BACKGROUND || priority > V4L2_PRIORITY_RECORD)
         refuse(EINVAL, "there is no priority {}", priority);
@@ -22,44 +86,29 @@ void V4l2File::set_priority(u32 priority) {
     device().count_priority(priority_, 1);
 }
 
-Entity& V4l2File::bind_context(const Ioctl& ioctl, u32 media_descriptor, bool busy) {
-    if (!entity_->has_contexts()) ioctl.unsupported();
-    auto* media = dynamic_cast<MediaFile*>(ioctl.file(static_cast<int>(media_descriptor)));
-    if (!media || &media->device() != &device())
-        refuse(EINVAL, "descriptor {} is no open media node of this device",
-               static_cast<int>(media_descriptor));
-    if (context_) refuse(EINVAL, "the file is already bound to a context");
-    if (busy) refuse(EBUSY, "the file owns buffers");
-    context_ = media->context(ioctl.call().pid());
-    entity_ = &context_->twin_of(*entity_);
-    return *entity_;
+void V4l2File::switch_to(Entity& entity) {
+    other_device_ = entity.device().shared_from_this();
+    entity_ = &entity;
+    on_entity_switched();
 }
 
 void V4l2File::handle(Ioctl& ioctl) {
-    Entity& entity = *entity_;
-    if (!entity.controls().empty() && handle_control_ioctl(ioctl, entity.controls(), this)) return;
-    if (!entity.has_events()) ioctl.unsupported();
+    const IoctlRow& row = ioctl.offered_row(entity_);
+    if (row.has_flag(IoctlRow::needs_priority) && entity_->kind() == NodeKind::video &&
+        priority_ < device().highest_priority())
+        refuse(EBUSY, "another file has a higher priority");
+    row.handle(*this, ioctl);
+}
 
-    switch (ioctl.request()) {
-    case VIDIOC_LOG_STATUS:
-        for (const auto& [id, control] : entity.controls().all())
-            if (!control->has_payload() && !control->has_flag(V4L2_CTRL_FLAG_WRITE_ONLY))
-                device().host().log_detail(fmt::format("{}: {} is {}", quote(entity.name()),
-                                                       quote(control->spec().name),
-                                                       control->value()));
-        return;
-    case VIDIOC_SUBSCRIBE_EVENT:
-        return subscribe(ioctl.argument<v4l2_event_subscription>());
-    case VIDIOC_UNSUBSCRIBE_EVENT:
-        events_.unsubscribe(ioctl.argument<v4l2_event_subscription>());
-        return wake();
-    case VIDIOC_DQEVENT:
-        if (events_.empty()) wait_or_refuse(ioctl.call(), ENOENT, "no event is pending");
-        ioctl.argument<v4l2_event>() = events_.take();
-        return wake();
-    default:
-        ioctl.unsupported();
-    }
+void V4l2File::dequeue_event(Ioctl& ioctl) {
+    if (events_.empty()) wait_or_refuse(ioctl.call(), ENOENT, "no event is pending");
+    ioctl.argument<v4l2_event>() = events_.take();
+    wake();
+}
+
+void V4l2File::unsubscribe(const v4l2_event_subscription& wanted) {
+    events_.unsubscribe(wanted);
+    wake();
 }
 
 void V4l2File::subscribe(const v4l2_event_subscription& wanted) {

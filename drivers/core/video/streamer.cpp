@@ -1,6 +1,7 @@
 #include "drivers/core/video/streamer.hpp"
 
 #include "drivers/base/text.hpp"
+#include "drivers/core/media/device.hpp"
 #include "drivers/core/video/validation.hpp"
 
 namespace subdevsim {
@@ -9,7 +10,14 @@ void Streamer::attach(VideoNode& capture) {
     if (capture.config().vimc_rules && capture.pads()[0].pipelines > 0)
         refuse(EINVAL, "another node is streaming from the same pipeline");
     Pipeline pipeline = Pipeline::trace(capture);
-    if (const auto problems = find_problems(capture, pipeline); !problems.empty()) {
+    std::vector<Problem> problems;
+    try {
+        capture.device().extension().check_pipeline(pipeline);
+        problems = find_problems(capture, pipeline);
+    } catch (const Refusal& refusal) {
+        problems = {{refusal.error(), refusal.what()}};
+    }
+    if (!problems.empty()) {
         const Problem& first = problems.front();
         const std::string text =
             fmt::format("STREAMON on {} failed with {}: {}", quote(capture.name()),

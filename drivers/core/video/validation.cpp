@@ -252,12 +252,9 @@ private:
 
 std::vector<Problem> find_problems(VideoNode& capture, const Pipeline& pipeline) {
     std::vector<Problem> problems = Validator(capture).run(pipeline);
-    if (!capture.device().is_context()) return problems;
-    // A command would act outside the context.
-    for (Problem& problem : problems) problem.mend.clear();
-    for (const Pad* pad : pipeline.pads)
-        if (!pad->entity->has_contexts())
-            return {{EPIPE, quote(pad->entity->name()) + " is linked in, and has no contexts"}};
+    // A command would act on another device.
+    if (!capture.device().extension().has_own_nodes())
+        for (Problem& problem : problems) problem.mend.clear();
     return problems;
 }
 

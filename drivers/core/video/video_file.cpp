@@ -16,14 +16,6 @@ constexpr u32 queue_capabilities = V4L2_BUF_CAP_SUPPORTS_MMAP | V4L2_BUF_CAP_SUP
                                    V4L2_BUF_CAP_SUPPORTS_DMABUF |
                                    V4L2_BUF_CAP_SUPPORTS_ORPHANED_BUFS | uapi::buf_cap_remove_bufs;
 
-bool needs_priority(u32 request) {
-    constexpr u32 requests[] = {VIDIOC_S_FMT,    VIDIOC_S_INPUT,     VIDIOC_S_OUTPUT,
-                                VIDIOC_S_CTRL,   VIDIOC_S_EXT_CTRLS, VIDIOC_S_PRIORITY,
-                                VIDIOC_REQBUFS,  VIDIOC_CREATE_BUFS, uapi::remove_bufs,
-                                VIDIOC_STREAMON, VIDIOC_STREAMOFF};
-    return std::ranges::find(requests, request) != std::end(requests);
-}
-
 }  // namespace
 
 VideoFile::VideoFile(Node& node, VideoNode& video)
@@ -35,63 +27,10 @@ VideoFile::~VideoFile() {
     if (video_->owner == this) release_queue();
 }
 
-void VideoFile::handle(Ioctl& ioctl) {
-    // ENOTTY comes before EBUSY.
-    const bool sets_controls =
-        ioctl.request() == VIDIOC_S_CTRL || ioctl.request() == VIDIOC_S_EXT_CTRLS;
-    if (ioctl.request() == (video_->is_output() ? VIDIOC_S_INPUT : VIDIOC_S_OUTPUT) ||
-        (sets_controls && video_->controls().empty()))
-        ioctl.unsupported();
-    if (needs_priority(ioctl.request()) && priority() < device().highest_priority())
-        refuse(EBUSY, "another file has a higher priority");
-    if (ioctl.request() == VIDIOC_G_PRIORITY)
-        ioctl.argument<u32>() = device().highest_priority();
-    else if (ioctl.request() == VIDIOC_S_PRIORITY)
-        set_priority(ioctl.argument<u32>());
-    else if (!handle_queue_ioctl(ioctl) && !handle_format_ioctl(ioctl, *video_))
-        V4l2File::handle(ioctl);
-}
-
-bool VideoFile::handle_queue_ioctl(Ioctl& ioctl) {
-    switch (ioctl.request()) {
-    case VIDIOC_REQBUFS:
-        request_buffers(ioctl);
-        break;
-    case VIDIOC_CREATE_BUFS:
-        create_buffers(ioctl);
-        break;
-    case uapi::remove_bufs:
-        remove_buffers(ioctl.argument<uapi::RemoveBuffers>());
-        break;
-    case VIDIOC_QUERYBUF:
-        query_buffer(ioctl);
-        break;
-    case VIDIOC_PREPARE_BUF:
-    case VIDIOC_QBUF:
-        queue_buffer(ioctl, ioctl.request() == VIDIOC_PREPARE_BUF);
-        break;
-    case VIDIOC_DQBUF:
-        dequeue_buffer(ioctl);
-        break;
-    case VIDIOC_EXPBUF:
-        export_buffer(ioctl);
-        break;
-    case VIDIOC_BIND_CONTEXT:
-        video_ = &dynamic_cast<VideoNode&>(
-            bind_context(ioctl, ioctl.argument<v4l2_context>().context_fd, video_->owner == this));
-        queue_changes_ = video_->queue_changed.connect([this] { wake(); });
-        wake();
-        break;
-    case VIDIOC_STREAMON:
-        stream_on(ioctl.argument<u32>());
-        break;
-    case VIDIOC_STREAMOFF:
-        stream_off(ioctl.argument<u32>());
-        break;
-    default:
-        return false;
-    }
-    return true;
+void VideoFile::on_entity_switched() {
+    video_ = &static_cast<VideoNode&>(entity());
+    queue_changes_ = video_->queue_changed.connect([this] { wake(); });
+    wake();
 }
 
 void VideoFile::check_queue_is_ours() const {
@@ -176,7 +115,8 @@ void VideoFile::query_buffer(Ioctl& ioctl) {
     buffer.describe(ioctl);
 }
 
-void VideoFile::queue_buffer(Ioctl& ioctl, bool only_prepare) {
+void VideoFile::queue_buffer(Ioctl& ioctl) {
+    const bool only_prepare = ioctl.request() == VIDIOC_PREPARE_BUF;
     const auto& arg = ioctl.argument<v4l2_buffer>();
     check_buffer_type(*video_, arg.type);
     check_queue_is_ours();

@@ -11,19 +11,21 @@ public:
     VideoFile(Node& node, VideoNode& video);
     ~VideoFile() override;
 
+    static const IoctlTable& ioctls();
+    bool owns_buffers() const override { return video_->owner == this; }
+
 private:
-    void handle(Ioctl& ioctl) override;
+    void on_entity_switched() override;
     u32 conditions(u32 events) const override;
     void begin_poll(u32 events, pid_t client) override;
     Bytes read_data(const Call& call) override;
     UniqueFd memory_to_map(const MapRequest& request) override;
 
-    bool handle_queue_ioctl(Ioctl& ioctl);
     void request_buffers(Ioctl& ioctl);
     void create_buffers(Ioctl& ioctl);
     void remove_buffers(uapi::RemoveBuffers& arg);
     void query_buffer(Ioctl& ioctl);
-    void queue_buffer(Ioctl& ioctl, bool only_prepare);
+    void queue_buffer(Ioctl& ioctl);
     void dequeue_buffer(Ioctl& ioctl);
     void export_buffer(Ioctl& ioctl);
     void stream_on(u32 type);
