@@ -1,8 +1,12 @@
 #include "daemon/board/text_file.hpp"
 
 #include <fcntl.h>
+#include <iconv.h>
 
 #include <array>
+#include <cerrno>
+#include <cstdint>
+#include <memory>
 #include <optional>
 
 #include "drivers/base/unique_fd.hpp"
@@ -14,59 +18,58 @@ namespace {
 constexpr size_t max_file_size = 8 << 20;
 
 struct WideEncoding {
-    size_t unit;
-    bool big_endian;
+    const char* name;
+    size_t unit_size;
 };
 
 // Without a mark, the zero bytes of the first character tell: a board or dump starts with ASCII.
 std::optional<WideEncoding> detect_wide_encoding(std::string_view bytes) {
     using namespace std::string_view_literals;
     if (bytes.size() < 4) return std::nullopt;
-    if (bytes.starts_with("\0\0"sv)) return WideEncoding{4, true};
-    if (bytes.substr(2, 2) == "\0\0"sv) return WideEncoding{4, false};
-    if (bytes.starts_with("\xfe\xff") || bytes[0] == 0) return WideEncoding{2, true};
-    if (bytes.starts_with("\xff\xfe") || bytes[1] == 0) return WideEncoding{2, false};
+    if (bytes.starts_with("\0\0"sv)) return WideEncoding{"UTF-32BE", 4};
+    if (bytes.substr(2, 2) == "\0\0"sv) return WideEncoding{"UTF-32LE", 4};
+    if (bytes.starts_with("\xfe\xff") || bytes[0] == 0) return WideEncoding{"UTF-16BE", 2};
+    if (bytes.starts_with("\xff\xfe") || bytes[1] == 0) return WideEncoding{"UTF-16LE", 2};
     return std::nullopt;
 }
 
-void append_utf8(std::string& text, u32 letter) {
-    const int extra = letter < 0x80 ? 0 : letter < 0x800 ? 1 : letter < 0x10000 ? 2 : 3;
-    text += static_cast<char>(extra ? 0xff80 >> extra | letter >> 6 * extra : letter);
-    for (int shift = 6 * (extra - 1); shift >= 0; shift -= 6)
-        text += static_cast<char>(0x80 | (letter >> shift & 0x3f));
-}
+// A unit that is no character becomes U+FFFD, and part of a unit at the end is dropped.
+std::string to_utf8(std::string bytes, WideEncoding encoding, const std::string& path) {
+    iconv_t converter = iconv_open("UTF-8", encoding.name);
+    if (reinterpret_cast<intptr_t>(converter) == -1)
+        throw BoardError({std::make_shared<std::string>(path)},
+                         fmt::format("the file is {}, for which this system's iconv has no "
+                                     "converter; save the file as UTF-8",
+                                     encoding.name));
+    const std::unique_ptr<void, int (*)(iconv_t)> owner(converter, iconv_close);
 
-// iconv would need its modules, which slim containers leave out.
-std::string to_utf8(std::string_view bytes, WideEncoding encoding) {
-    constexpr u32 replacement = 0xfffd;
-    const auto unit_at = [&](size_t at) {
-        u32 value = 0;
-        for (size_t i = 0; i < encoding.unit && at + encoding.unit <= bytes.size(); ++i)
-            value = value << 8 |
-                    static_cast<u8>(bytes[at + (encoding.big_endian ? i : encoding.unit - 1 - i)]);
-        return value;
-    };
     std::string text;
-    for (size_t at = 0; at + encoding.unit <= bytes.size(); at += encoding.unit) {
-        u32 letter = unit_at(at);
-        if (letter >> 10 == 0x36 && unit_at(at + encoding.unit) >> 10 == 0x37)  // a surrogate pair
-            letter = 0x10000 + ((letter & 0x3ff) << 10 | (unit_at(at += encoding.unit) & 0x3ff));
-        append_utf8(text, letter > 0x10ffff || letter >> 11 == 0x1b ? replacement : letter);
+    std::array<char, 4096> chunk;
+    char* input = bytes.data();
+    size_t input_left = bytes.size() - bytes.size() % encoding.unit_size;
+    while (input_left > 0) {
+        char* output = chunk.data();
+        size_t room = chunk.size();
+        const size_t result = iconv(converter, &input, &input_left, &output, &room);
+        const bool at_bad_unit = result == static_cast<size_t>(-1) && errno != E2BIG;
+        text.append(chunk.data(), output);
+        if (!at_bad_unit) continue;
+        text += "\ufffd";
+        input += encoding.unit_size;
+        input_left -= encoding.unit_size;
     }
     return text;
 }
 
-std::string normalized(std::string text) {
-    if (const auto wide = detect_wide_encoding(text)) text = to_utf8(text, *wide);
+std::string normalized(std::string_view text) {
     constexpr std::string_view mark = "\ufeff";
-    std::string_view rest = text;
-    while (rest.starts_with(mark)) rest.remove_prefix(mark.size());
+    while (text.starts_with(mark)) text.remove_prefix(mark.size());
     std::string result;
-    result.reserve(rest.size());
-    for (size_t i = 0; i < rest.size(); ++i) {
-        if (rest[i] != '\r')
-            result += rest[i];
-        else if (!rest.substr(i + 1).starts_with('\n') && !rest.substr(i + 1).starts_with("\r\n"))
+    result.reserve(text.size());
+    for (size_t i = 0; i < text.size(); ++i) {
+        if (text[i] != '\r')
+            result += text[i];
+        else if (!text.substr(i + 1).starts_with('\n') && !text.substr(i + 1).starts_with("\r\n"))
             result += '\n';
     }
     return result;
@@ -86,7 +89,8 @@ std::string read_text_file(const std::string& path) {
             throw BoardError({std::make_shared<std::string>(path)},
                              fmt::format("the file is larger than {} MiB", max_file_size >> 20));
     }
-    return normalized(std::move(bytes));
+    const auto wide = detect_wide_encoding(bytes);
+    return normalized(wide ? to_utf8(std::move(bytes), *wide, path) : std::move(bytes));
 }
 
 }  // namespace subdevsim
