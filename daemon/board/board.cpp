@@ -8,6 +8,7 @@
 #include "daemon/dump/dump.hpp"
 #include "drivers/catalog/builtin_boards.hpp"
 #include "drivers/contexts/contexts.hpp"
+#include "drivers/settings/file_cache.hpp"
 
 namespace subdevsim {
 
@@ -19,6 +20,11 @@ std::string_view builtin_board_yaml(std::string_view name) {
     }
     throw std::runtime_error(
         fmt::format("there is no board {}{}", quote(name), suggestion(name, names)));
+}
+
+Board::Board(Setting root) {
+    root.set_files(std::make_shared<FileCache>());
+    root_ = std::make_shared<const Setting>(std::move(root));
 }
 
 std::vector<Board> Board::load(const std::string& name_or_path) {

@@ -19,11 +19,12 @@ public:
         const Setting* text = root_->find("description");
         return text ? text->text() : "";
     }
-    // Throws BoardError if the description has a mistake.
+    // Throws BoardError if the description has a mistake. Only the first call reads the files that
+    // the board names; what they held stays in its FileCache.
     std::shared_ptr<Device> instantiate(Host& host) const;
 
 private:
-    explicit Board(Setting root) : root_(std::make_shared<const Setting>(std::move(root))) {}
+    explicit Board(Setting root);
 
     std::shared_ptr<const Setting> root_;
 };

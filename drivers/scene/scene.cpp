@@ -5,6 +5,7 @@
 #include <filesystem>
 
 #include "drivers/pixels/transforms.hpp"
+#include "drivers/settings/file_cache.hpp"
 
 namespace subdevsim {
 namespace {
@@ -12,7 +13,7 @@ namespace {
 constexpr u32 largest_photo_side = 8192;
 
 PictureRef load_png(const Setting& setting) {
-    const auto path = std::filesystem::path(*setting.place().file).parent_path() / setting.text();
+    const std::filesystem::path path = setting.path();
     std::error_code error;
     if (!std::filesystem::is_regular_file(path, error))
         setting.fail("cannot read {}: {}", quote(path.native()),
@@ -45,7 +46,7 @@ Scene::Scene(Setting& entity) {
     const Setting* image = entity.take_optional("image");
     if (pattern && image) image->fail("a sensor has a pattern or an image, not both");
     if (pattern) pattern_ = &pattern->choice(all_patterns(), "pattern");
-    if (image) photo_ = load_png(*image);
+    if (image) photo_ = image->files().decoded(image->path(), [&] { return load_png(*image); });
 }
 
 PictureRef Scene::view(Size size, u32 frame) const {

@@ -1,6 +1,22 @@
 #include "drivers/settings/setting.hpp"
 
+#include <filesystem>
+
 namespace subdevsim {
+
+std::string Setting::path() const {
+    return std::filesystem::path(*place_.file).parent_path() / text();
+}
+
+FileCache& Setting::files() const {
+    if (!files_) fail("only a board can name a file");
+    return *files_;
+}
+
+void Setting::set_files(const std::shared_ptr<FileCache>& files) {
+    files_ = files;
+    for (Setting& child : children_) child.set_files(files);
+}
 
 void Setting::expect(Kind kind) const {
     if (kind == kind_) return;

@@ -15,6 +15,8 @@
 
 namespace subdevsim {
 
+class FileCache;
+
 struct Place {
     std::shared_ptr<const std::string> file;
     u32 line = 1;
@@ -46,6 +48,13 @@ public:
     const std::vector<Setting>& children() const { return children_; }
     Kind kind() const { return kind_; }
     const Place& place() const { return place_; }
+
+    // The path that this value names, which is relative to the board's file.
+    std::string path() const;
+    // A driver reads files only through this, as a board is instantiated again at any time.
+    FileCache& files() const;
+    // Gives this setting, and all below it, their board's cache.
+    void set_files(const std::shared_ptr<FileCache>& files);
 
     template <class... Args>
     [[noreturn]] void fail(fmt::format_string<Args...> cause, Args&&... args) const {
@@ -104,6 +113,7 @@ private:
     std::string text_;
     std::vector<Setting> children_;
     std::vector<std::string_view> taken_keys_;
+    std::shared_ptr<FileCache> files_;
     Kind kind_;
 };
 
