@@ -4,9 +4,6 @@
 
 namespace subdevsim {
 
-// Why each capture node would or would not start.
-std::string explain(const Machine& machine);
-
 std::string status_as_text(const Machine& machine);
 std::string status_as_json(const Machine& machine);
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 namespace subdevsim {
 namespace {
@@ -43,6 +44,11 @@ Size SizeRange::fit(Size wanted, Rounding rounding) const {
 SizeRange SizeRange::within(Size limit) const {
     const Size largest = fit(limit, Rounding::down).bounded_to(limit);
     return {min.bounded_to(largest), largest, step};
+}
+
+Fraction nearest_interval(std::span<const Fraction> choices, Fraction wanted) {
+    if (!wanted.valid()) return choices.front();
+    return std::ranges::min(choices, {}, [&](Fraction choice) { return std::abs(choice.value() - wanted.value()); });
 }
 
 std::string to_string(Size size) {

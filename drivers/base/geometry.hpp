@@ -4,6 +4,7 @@
 #include <string>
 
 #include "uapi/types.hpp"
+#include <span>
 
 namespace subdevsim {
 
@@ -55,6 +56,9 @@ struct Fraction {
     bool valid() const { return numerator != 0 && denominator != 0; }
     double value() const { return static_cast<double>(numerator) / denominator; }
 };
+
+// The choice that is closest to an interval; the first if that is not valid.
+Fraction nearest_interval(std::span<const Fraction> choices, Fraction wanted);
 
 // As media-ctl writes them.
 std::string to_string(Size size);

@@ -9,9 +9,9 @@ namespace {
 
 class Filter : public LimitedSubdev {
 public:
-    Filter(Setting& entity, u32 border)
+    Filter(Setting& entity, PadRules rules, u32 border)
         : LimitedSubdev(MEDIA_ENT_F_PROC_VIDEO_PIXEL_FORMATTER,
-                        FormatLimits::read(entity, {2 * border + 2, 2 * border + 2})),
+                        FormatLimits::read(entity, rules, {2 * border + 2, 2 * border + 2})),
           border_(border) {
         add_pads(1, limits_.sink_flags());
         add_pads(1, MEDIA_PAD_FL_SOURCE);
@@ -47,8 +47,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Entity> make_filter(Setting& entity) {
-    return std::make_unique<Filter>(entity, entity.take_number("border", 0, 0, 64));
+std::unique_ptr<Entity> make_filter(Setting& entity, PadRules rules) {
+    return std::make_unique<Filter>(entity, rules, entity.take_number("border", 0, 0, 64));
 }
 
 }  // namespace subdevsim

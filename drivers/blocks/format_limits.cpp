@@ -8,13 +8,13 @@
 
 namespace subdevsim {
 
-FormatLimits FormatLimits::read(Setting& entity, Size default_min) {
+FormatLimits FormatLimits::read(Setting& entity, PadRules rules, Size default_min) {
     FormatLimits limits;
     const Setting& format = entity.take("format");
     limits.initial = read_format(format);
     limits.initial.color = limits.initial.color.completed_for(limits.initial.code);
     limits.sizes = read_size_range(entity, default_min);
-    limits.vimc_rules = has_vimc_rules(entity);
+    limits.rules = rules;
     if (const Setting* codes = entity.take_optional("codes"))
         limits.codes = read_bus_codes(*codes);
     else
@@ -31,16 +31,14 @@ bool FormatLimits::has(u32 code) const {
 }
 
 u32 FormatLimits::sink_flags() const {
-    return vimc_rules ? MEDIA_PAD_FL_SINK : required_sink;
+    return rules.sinks_must_connect ? required_sink : MEDIA_PAD_FL_SINK;
 }
 
 Format FormatLimits::nearest(const Format& wanted) const {
     const u32 code = has(wanted.code) ? wanted.code : initial.code;
     const Size size = sizes.fit(wanted.size, Rounding::down);
-    if (!vimc_rules) return {code, size, initial.field, wanted.color.completed_for(code)};
-    const bool known_field =
-        wanted.field != V4L2_FIELD_ANY && wanted.field < field_words.values.size();
-    return {code, size, known_field ? wanted.field : initial.field, wanted.color.sanitized()};
+    if (!rules.keeps_field_and_color) return {code, size, initial.field, wanted.color.completed_for(code)};
+    return {code, size, is_definite_field(wanted.field) ? wanted.field : initial.field, wanted.color.sanitized()};
 }
 
 }  // namespace subdevsim

@@ -36,8 +36,8 @@ SelectionChain read_chain(Setting& entity, const SizeRange& sizes) {
 
 class Processor : public LimitedSubdev {
 public:
-    explicit Processor(Setting& entity)
-        : LimitedSubdev(MEDIA_ENT_F_PROC_VIDEO_PIXEL_FORMATTER, FormatLimits::read(entity)),
+    Processor(Setting& entity, PadRules rules)
+        : LimitedSubdev(MEDIA_ENT_F_PROC_VIDEO_PIXEL_FORMATTER, FormatLimits::read(entity, rules)),
           chain_(read_chain(entity, limits_.sizes)) {
         if (chain_.compose_bounds)
             set_function(MEDIA_ENT_F_PROC_VIDEO_COMPOSER);
@@ -76,8 +76,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Entity> make_processor(Setting& entity) {
-    return std::make_unique<Processor>(entity);
+std::unique_ptr<Entity> make_processor(Setting& entity, PadRules rules) {
+    return std::make_unique<Processor>(entity, rules);
 }
 
 }  // namespace subdevsim

@@ -24,8 +24,8 @@ constexpr Named<u32> restriction_names[] = {
 
 class Router : public LimitedSubdev {
 public:
-    explicit Router(Setting& entity)
-        : LimitedSubdev(MEDIA_ENT_F_VID_IF_BRIDGE, FormatLimits::read(entity)) {
+    Router(Setting& entity, PadRules rules)
+        : LimitedSubdev(MEDIA_ENT_F_VID_IF_BRIDGE, FormatLimits::read(entity, rules)) {
         const u32 sinks = entity.take_number("sinks", 1, 1, max_pads - 1);
         add_pads(sinks, limits_.sink_flags());
         add_pads(entity.take_number("sources", 1, 1, max_pads - sinks), MEDIA_PAD_FL_SOURCE);
@@ -90,8 +90,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Entity> make_router(Setting& entity) {
-    return std::make_unique<Router>(entity);
+std::unique_ptr<Entity> make_router(Setting& entity, PadRules rules) {
+    return std::make_unique<Router>(entity, rules);
 }
 
 }  // namespace subdevsim

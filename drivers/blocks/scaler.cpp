@@ -8,8 +8,8 @@ namespace {
 
 class Scaler : public LimitedSubdev {
 public:
-    explicit Scaler(Setting& entity)
-        : LimitedSubdev(MEDIA_ENT_F_PROC_VIDEO_SCALER, FormatLimits::read(entity)) {
+    Scaler(Setting& entity, PadRules rules)
+        : LimitedSubdev(MEDIA_ENT_F_PROC_VIDEO_SCALER, FormatLimits::read(entity, rules)) {
         add_pads(1, limits_.sink_flags());
         add_pads(1, MEDIA_PAD_FL_SOURCE);
         features_.selections = true;
@@ -67,8 +67,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Entity> make_scaler(Setting& entity) {
-    return std::make_unique<Scaler>(entity);
+std::unique_ptr<Entity> make_scaler(Setting& entity, PadRules rules) {
+    return std::make_unique<Scaler>(entity, rules);
 }
 
 }  // namespace subdevsim

@@ -6,29 +6,51 @@
 #include "drivers/isp/isp.hpp"
 #include "drivers/sensors/sensors.hpp"
 #include "drivers/settings/control_settings.hpp"
+#include "drivers/vimc/vimc.hpp"
 
 namespace subdevsim {
 
+namespace {
+
+using MakeEntity = std::unique_ptr<Entity> (*)(Setting&);
+
+struct EntityType {
+    std::string_view name;
+    MakeEntity make;
+    // Comes first, and gives null if the entity is not of its family.
+    MakeEntity make_variant = nullptr;
+};
+
+template <std::unique_ptr<Entity> (*Make)(Setting&, PadRules)>
+std::unique_ptr<Entity> with_rules(Setting& entity) {
+    return Make(entity, vimc::pad_rules(entity));
+}
+
+constexpr EntityType entity_types[] = {
+    {"capture", make_capture, vimc::make_capture},
+    {"common-raw-sensor", make_common_raw_sensor},
+    {"debayer", with_rules<make_debayer>, vimc::make_debayer},
+    {"filter", with_rules<make_filter>},
+    {"generic", make_generic},
+    {"hdr-sensor", make_hdr_sensor},
+    {"isp", with_rules<make_isp>},
+    {"lens", make_lens},
+    {"output", make_output, vimc::make_output},
+    {"processor", with_rules<make_processor>},
+    {"raw-sensor", make_mode_sensor},
+    {"router", with_rules<make_router>},
+    {"scaler", with_rules<make_scaler>},
+    {"sensor", with_rules<make_sensor>, vimc::make_sensor},
+};
+
+}  // namespace
+
 std::unique_ptr<Entity> make_entity(Setting& entity) {
-    static constexpr Named<std::unique_ptr<Entity> (*)(Setting&)> types[] = {
-        {"capture", make_capture},
-        {"common-raw-sensor", make_common_raw_sensor},
-        {"debayer", make_debayer},
-        {"filter", make_filter},
-        {"generic", make_generic},
-        {"hdr-sensor", make_hdr_sensor},
-        {"isp", make_isp},
-        {"lens", make_lens},
-        {"output", make_output},
-        {"processor", make_processor},
-        {"raw-sensor", make_mode_sensor},
-        {"router", make_router},
-        {"scaler", make_scaler},
-        {"sensor", make_sensor},
-    };
     static constexpr Named<u32> event_names[] = {{"frame-sync", 1U << V4L2_EVENT_FRAME_SYNC},
                                                  {"source-change", 1U << V4L2_EVENT_SOURCE_CHANGE}};
-    auto made = entity.take("type").choice(types, "entity type").value(entity);
+    const EntityType& type = entity.take("type").choice(entity_types, "entity type");
+    auto made = type.make_variant ? type.make_variant(entity) : nullptr;
+    if (!made) made = type.make(entity);
     read_controls(entity, made->controls());
     if (const Setting* events = entity.take_optional("events"))
         made->set_event_types(events->flags(event_names, "event"));

@@ -81,12 +81,10 @@ public:
             const auto offered = codes(state, at);
             const u32 code =
                 std::ranges::count(offered, wanted.code) ? wanted.code : offered.front();
-            const bool known_field =
-                wanted.field != V4L2_FIELD_ANY && wanted.field < field_words.values.size();
             const SizeRange& range =
                 carries_data({code, wanted.size}) ? generic_data_sizes : generic_sizes;
             stream.format = {code, range.fit(wanted.size, Rounding::down),
-                             known_field ? wanted.field : u32{V4L2_FIELD_NONE},
+                             is_definite_field(wanted.field) ? wanted.field : u32{V4L2_FIELD_NONE},
                              wanted.color.sanitized()};
         }
         if (!is_sink(at.pad)) return;

@@ -11,8 +11,8 @@ namespace {
 
 class Isp : public LimitedSubdev {
 public:
-    explicit Isp(Setting& entity)
-        : LimitedSubdev(MEDIA_ENT_F_PROC_VIDEO_ISP, FormatLimits::read(entity)),
+    Isp(Setting& entity, PadRules rules)
+        : LimitedSubdev(MEDIA_ENT_F_PROC_VIDEO_ISP, FormatLimits::read(entity, rules)),
           black_level_(static_cast<u16>(entity.take_number("black_level", 64, 0, 512) << 6)) {
         for (const u32 code : limits_.codes)
             if (!is_family(code, uapi::BusFamily::bayer))
@@ -71,8 +71,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Entity> make_isp(Setting& entity) {
-    return std::make_unique<Isp>(entity);
+std::unique_ptr<Entity> make_isp(Setting& entity, PadRules rules) {
+    return std::make_unique<Isp>(entity, rules);
 }
 
 }  // namespace subdevsim

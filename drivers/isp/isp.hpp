@@ -3,9 +3,10 @@
 
 #include "drivers/core/media/entity.hpp"
 #include "drivers/settings/setting.hpp"
+#include "drivers/blocks/format_limits.hpp"
 
 namespace subdevsim {
 
-std::unique_ptr<Entity> make_isp(Setting& entity);
+std::unique_ptr<Entity> make_isp(Setting& entity, PadRules rules);
 
 }  // namespace subdevsim

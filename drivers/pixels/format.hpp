@@ -53,6 +53,11 @@ extern const FormatWords field_words, colorspace_words, xfer_words, ycbcr_words,
 // The fields that those words are for.
 std::array<std::pair<const FormatWords*, u32*>, 5> format_properties(Format& format);
 
+// One that V4L2 defines, and not ANY.
+inline bool is_definite_field(u32 field) {
+ return field != V4L2_FIELD_ANY && field < field_words.values.size();
+}
+
 // Embedded data, statistics or parameters, and not an image.
 bool carries_data(const Format& format);
 

@@ -3,12 +3,13 @@
 
 #include "drivers/core/media/entity.hpp"
 #include "drivers/settings/setting.hpp"
+#include "drivers/blocks/format_limits.hpp"
 
 namespace subdevsim {
 
 std::unique_ptr<Entity> make_common_raw_sensor(Setting& entity);
 std::unique_ptr<Entity> make_hdr_sensor(Setting& entity);
 std::unique_ptr<Entity> make_mode_sensor(Setting& entity);
-std::unique_ptr<Entity> make_sensor(Setting& entity);
+std::unique_ptr<Entity> make_sensor(Setting& entity, PadRules rules);
 
 }  // namespace subdevsim

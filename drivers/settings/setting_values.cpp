@@ -202,10 +202,4 @@ void check_size_in_range(const Setting& where, Size size, const SizeRange& range
                    to_string(size), to_string(range.min), to_string(range.max), range.step);
 }
 
-bool has_vimc_rules(Setting& entity) {
-    static constexpr Named<bool> rule_sets[] = {{"standard", false}, {"vimc", true}};
-    const Setting* rules = entity.take_optional("rules");
-    return rules && rules->choice(rule_sets, "set of rules").value;
-}
-
 }  // namespace subdevsim

@@ -29,7 +29,5 @@ void check_size_in_range(const Setting& where, Size size, const SizeRange& range
 Size parse_size(const Setting& where, std::string_view text, Values values = Values::sensible);
 // A list of routes like "0/0 -> 4/1 [inactive]", checked against the entity's pads.
 std::vector<Route> read_routes(const Setting& list, const Entity& entity, u32 restrictions);
-// Whether the entity has `rules: vimc`.
-bool has_vimc_rules(Setting& entity);
 
 }  // namespace subdevsim

@@ -11,8 +11,6 @@ public:
 
     // 0 if frames come as fast as buffers do.
     virtual u64 frame_period_ns() const = 0;
-    // False while it has nothing to send.
-    virtual bool has_frame() const { return true; }
 
     // The frame that is being made, counted from the start of streaming.
     u32 frame() const { return frames_begun_ - 1; }

@@ -6,15 +6,9 @@
 #include "drivers/core/media/entity.hpp"
 #include "drivers/core/subdev/frame_descriptor.hpp"
 #include "drivers/core/subdev/state.hpp"
+#include "drivers/core/media/selection_request.hpp"
 
 namespace subdevsim {
-
-struct SelectionRequest {
-    u32 target;
-    Rect rect;
-    Rounding rounding;
-    bool keep_config;  // later stages must stay as they are
-};
 
 // The base of sub-device drivers. The core has checked pad and stream before it calls one, and a
 // driver is never told whether the state it works on is TRY or ACTIVE.
@@ -37,8 +31,6 @@ public:
     const Features& features() const { return features_; }
     const State& active() const { return active_; }
     void set_active(State state);
-    // For trying a change out: neither the driver nor any client hears of it.
-    State exchange_active(State state) { return std::exchange(active_, std::move(state)); }
 
     virtual State default_state() const = 0;
 

@@ -59,22 +59,25 @@ Buffer::Plane Buffer::prepared_plane(Ioctl& ioctl, size_t number) const {
     return plane;
 }
 
-void Buffer::prepare(Ioctl& ioctl, const std::vector<u32>& needed) {
+void Buffer::prepare(Ioctl& ioctl, const VideoFormat& format) {
     const auto& arg = ioctl.argument<v4l2_buffer>();
     const bool is_video = type != V4L2_BUF_TYPE_META_OUTPUT;
-    if (is_output() && is_video && arg.field != V4L2_FIELD_ANY && arg.field != V4L2_FIELD_NONE)
-        refuse(EINVAL, "the node takes whole frames only");
+    const u32 given_field = is_video && arg.field != V4L2_FIELD_ANY ? arg.field : format.field;
+    const bool field_fits = format.field == V4L2_FIELD_ALTERNATE
+        ? given_field == V4L2_FIELD_TOP || given_field == V4L2_FIELD_BOTTOM : given_field == format.field;
+    if (is_output() && !field_fits)
+        refuse(EINVAL, "field {} does not fit the format's, {}", field_words.name(given_field), field_words.name(format.field));
     std::vector<Plane> prepared;
     for (size_t i = 0; i < planes.size(); ++i) {
         const Plane& plane = prepared.emplace_back(prepared_plane(ioctl, i));
-        if (plane.length < u64{needed.at(i)} + plane.data_offset)
+        if (plane.length < u64{format.planes.at(i).size} + plane.data_offset)
             refuse(EINVAL, "plane {} is too small for the format", i);
     }
     planes = std::move(prepared);
     sequence = 0;
     timestamp_ns = 0;
     flags = is_output() ? arg.flags & frame_type_flags : 0;
-    if (is_output()) field = V4L2_FIELD_NONE;
+    if (is_output()) field = given_field;
 }
 
 void Buffer::describe(Ioctl& ioctl) const {

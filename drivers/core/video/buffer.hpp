@@ -6,6 +6,7 @@
 
 #include "drivers/core/call/ioctl.hpp"
 #include "drivers/core/video/buffer_memory.hpp"
+#include "drivers/pixels/video_format.hpp"
 
 namespace subdevsim {
 
@@ -37,8 +38,8 @@ public:
     bool is_output() const { return V4L2_TYPE_IS_OUTPUT(type); }
     // Refuses a call whose planes array is missing or too short.
     void check_plane_array(Ioctl& ioctl) const;
-    // Takes the memory that a QBUF or PREPARE_BUF names, which must hold `needed` bytes a plane.
-    void prepare(Ioctl& ioctl, const std::vector<u32>& needed);
+    // Takes the memory that a QBUF or PREPARE_BUF names, which must hold a frame of the format.
+    void prepare(Ioctl& ioctl, const VideoFormat& format);
     // Fills in the ioctl's argument.
     void describe(Ioctl& ioctl) const;
     // A client's memory may be touched only during its call, so USERPTR frames are copied then.

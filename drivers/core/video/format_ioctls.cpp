@@ -2,58 +2,9 @@
 
 #include "drivers/base/text.hpp"
 #include "drivers/core/media/device.hpp"
-#include "drivers/core/subdev/subdev.hpp"
 
 namespace subdevsim {
 namespace {
-
-void query_capabilities(const VideoNode& node, v4l2_capability& out) {
-    const DeviceInfo& info = node.device().info();
-    copy_text(out.driver, info.driver);
-    copy_text(out.card, info.card);
-    copy_text(out.bus_info, info.bus_info);
-    out.version = uapi::kernel_version;
-    const bool output = node.is_output();
-    const u32 kind = node.is_metadata() ? output ? V4L2_CAP_META_OUTPUT : V4L2_CAP_META_CAPTURE
-                     : node.is_multiplanar()
-                         ? output ? V4L2_CAP_VIDEO_OUTPUT_MPLANE : V4L2_CAP_VIDEO_CAPTURE_MPLANE
-                     : output ? V4L2_CAP_VIDEO_OUTPUT
-                              : V4L2_CAP_VIDEO_CAPTURE;
-    out.device_caps = kind | V4L2_CAP_STREAMING | V4L2_CAP_IO_MC | V4L2_CAP_EXT_PIX_FORMAT |
-                      (node.can_read() ? V4L2_CAP_READWRITE : 0U);
-    out.capabilities = out.device_caps | V4L2_CAP_DEVICE_CAPS;
-}
-
-void enum_format(const VideoNode& node, v4l2_fmtdesc& arg) {
-    check_buffer_type(node, arg.type);
-    u32 index = 0;
-    for (const auto& offer : node.config().offers) {
-        if ((arg.mbus_code && !offer.takes(arg.mbus_code)) || index++ != arg.index) continue;
-        const bool line_based = offer.pixel->fourcc == uapi::meta_fmt_generic_8;
-        arg.flags = line_based ? uapi::fmt_flag_meta_line_based : 0;
-        arg.pixelformat = offer.pixel->fourcc;
-        copy_text(arg.description, offer.pixel->description);
-        clear(arg.reserved);
-        return;
-    }
-    refuse(EINVAL, "index {} is past the end of the {} formats", arg.index, index);
-}
-
-void enum_frame_sizes(const VideoNode& node, v4l2_frmsizeenum& arg) {
-    if (arg.index != 0 || !node.find_offer(arg.pixel_format))
-        refuse(EINVAL, "there is no such format or index");
-    const SizeRange& sizes = node.config().sizes;
-    const u32 step = node.config().vimc_rules ? 1 : sizes.step;
-    arg.type = step == 1 ? V4L2_FRMSIZE_TYPE_CONTINUOUS : V4L2_FRMSIZE_TYPE_STEPWISE;
-    arg.stepwise = {sizes.min.width,  sizes.max.width,  step,
-                    sizes.min.height, sizes.max.height, step};
-    if (sizes.min == sizes.max) {
-        arg.type = V4L2_FRMSIZE_TYPE_DISCRETE;
-        clear(arg.stepwise);
-        arg.discrete = {sizes.min.width, sizes.min.height};
-    }
-    clear(arg.reserved);
-}
 
 uapi::MetaFormat meta_part(const v4l2_format& arg) {
     uapi::MetaFormat meta{};
@@ -75,36 +26,6 @@ void set_color(Pix& pix, const Colorimetry& color) {
     pix.quantization = static_cast<Small>(color.quantization);
 }
 
-// v4l2-ctl 1.30 cannot give metadata a size, so a request with none gets that of the linked pad.
-Size linked_size(const VideoNode& node) {
-    for (const Link* link : node.pads()[0].links) {
-        const Pad& pad = node.is_output() ? *link->sink : *link->source;
-        const auto* subdev = dynamic_cast<const Subdev*>(pad.entity);
-        if (!link->enabled() || !subdev) continue;
-        for (const auto& [at, stream] : subdev->active().streams)
-            if (at.pad == pad.index && stream.format.size.area() != 0) return stream.format.size;
-    }
-    return node.format().size;
-}
-
-VideoFormat nearest_to(const VideoNode& node, v4l2_format arg) {
-    check_buffer_type(node, arg.type);
-    sanitize_format(node, arg);
-    if (node.is_metadata()) {
-        const uapi::MetaFormat meta = meta_part(arg);
-        const Size size =
-            meta.width || meta.height ? Size{meta.width, meta.height} : linked_size(node);
-        return node.nearest_format(meta.dataformat, size, V4L2_FIELD_NONE, {});
-    }
-    if (node.is_multiplanar()) {
-        const v4l2_pix_format_mplane pix = arg.fmt.pix_mp;
-        return node.nearest_format(pix.pixelformat, {pix.width, pix.height}, pix.field,
-                                   color_of(pix));
-    }
-    const v4l2_pix_format& pix = arg.fmt.pix;
-    return node.nearest_format(pix.pixelformat, {pix.width, pix.height}, pix.field, color_of(pix));
-}
-
 template <class Pix>
 void fill_common(Pix& pix, const VideoFormat& format) {
     pix.width = format.size.width;
@@ -114,29 +35,71 @@ void fill_common(Pix& pix, const VideoFormat& format) {
     set_color(pix, format.color);
 }
 
-void describe_format(const VideoNode& node, const VideoFormat& format, v4l2_format& arg) {
+// v4l2-ctl 1.30 cannot give metadata a size, so a request with none gets that of the linked pad.
+FormatRequest metadata_request(const VideoNode& node, const uapi::MetaFormat& meta) {
+    Size size{meta.width, meta.height};
+    if (size == Size{}) {
+        const auto linked = node.linked_format();
+        size = linked ? linked->size : node.format().size;
+    }
+    return {meta.dataformat, size, V4L2_FIELD_NONE, {}, {{meta.bytesperline, meta.buffersize}}};
+}
+
+template <class Pix>
+FormatRequest image_request(const Pix& pix) {
+    return {pix.pixelformat, {pix.width, pix.height}, pix.field, color_of(pix)};
+}
+
+FormatRequest request_of(const VideoNode& node, const v4l2_format& arg) {
+    if (node.is_metadata()) return metadata_request(node, meta_part(arg));
+    if (!node.is_multiplanar()) {
+        FormatRequest request = image_request(arg.fmt.pix);
+        request.planes = {{arg.fmt.pix.bytesperline, arg.fmt.pix.sizeimage}};
+        return request;
+    }
+    const v4l2_pix_format_mplane pix = arg.fmt.pix_mp;
+    FormatRequest request = image_request(pix);
+    for (size_t i = 0; i < std::min<size_t>(pix.num_planes, VIDEO_MAX_PLANES); ++i)
+        request.planes.push_back({pix.plane_fmt[i].bytesperline, pix.plane_fmt[i].sizeimage});
+    return request;
+}
+
+VideoFormat nearest_to(const VideoNode& node, v4l2_format arg) {
     check_buffer_type(node, arg.type);
+    sanitize_format(node, arg);
+    return node.try_format(request_of(node, arg));
+}
+
+void describe_format(const VideoNode& node, const VideoFormat& format, v4l2_format& arg) {
     clear(arg.fmt);
-    const auto& planes = format.planes;
-    const auto sizes = format.buffer_sizes();
+    const VideoFormat::Plane& first = format.planes.front();
     if (node.is_metadata()) {
-        uapi::MetaFormat meta{format.pixel->fourcc, sizes[0], format.size.width, format.size.height,
-                              planes[0].stride};
-        if (format.pixel->fourcc != uapi::meta_fmt_generic_8)
-            meta.width = meta.height = meta.bytesperline = 0;
+        uapi::MetaFormat meta{format.pixel->fourcc, first.size, format.size.width,
+                              format.size.height, first.stride};
+        if (!format.pixel->is_line_based()) meta.width = meta.height = meta.bytesperline = 0;
         std::memcpy(&arg.fmt, &meta, sizeof meta);
     } else if (node.is_multiplanar()) {
         v4l2_pix_format_mplane pix{};
         fill_common(pix, format);
-        pix.num_planes = static_cast<u8>(sizes.size());
-        for (size_t i = 0; i < sizes.size(); ++i)
-            pix.plane_fmt[i] = {sizes[i], planes[i].stride, {}};
+        for (const VideoFormat::Plane& plane : format.planes)
+            pix.plane_fmt[pix.num_planes++] = {plane.size, plane.stride, {}};
         arg.fmt.pix_mp = pix;
     } else {
         fill_common(arg.fmt.pix, format);
-        arg.fmt.pix.bytesperline = planes[0].stride;
-        arg.fmt.pix.sizeimage = sizes[0];
+        arg.fmt.pix.bytesperline = first.stride;
+        arg.fmt.pix.sizeimage = first.size;
         arg.fmt.pix.priv = V4L2_PIX_FMT_PRIV_MAGIC;
+    }
+}
+
+u32 capability_for(u32 buffer_type) {
+    switch (buffer_type) {
+    case V4L2_BUF_TYPE_VIDEO_CAPTURE: return V4L2_CAP_VIDEO_CAPTURE;
+    case V4L2_BUF_TYPE_VIDEO_OUTPUT: return V4L2_CAP_VIDEO_OUTPUT;
+    case V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE: return V4L2_CAP_VIDEO_CAPTURE_MPLANE;
+    case V4L2_BUF_TYPE_VIDEO_OUTPUT_MPLANE: return V4L2_CAP_VIDEO_OUTPUT_MPLANE;
+    case V4L2_BUF_TYPE_META_CAPTURE: return V4L2_CAP_META_CAPTURE;
+    default: return V4L2_CAP_META_OUTPUT;
     }
 }
 
@@ -149,22 +112,75 @@ void enum_connector(const VideoNode& node, Connector& arg, u32 type) {
     arg.type = type;
 }
 
-bool handle_connector_ioctl(Ioctl& ioctl, const VideoNode& node) {
-    const u32 request = ioctl.request();
-    const bool output = node.is_output();
-    if (request == VIDIOC_ENUMINPUT && !output) {
-        enum_connector(node, ioctl.argument<v4l2_input>(), V4L2_INPUT_TYPE_CAMERA);
-    } else if (request == VIDIOC_ENUMOUTPUT && output) {
-        enum_connector(node, ioctl.argument<v4l2_output>(), V4L2_OUTPUT_TYPE_ANALOG);
-    } else if (request == (output ? VIDIOC_S_OUTPUT : VIDIOC_S_INPUT)) {
-        if (ioctl.argument<u32>() != 0) refuse(EINVAL, "there is only connector 0");
-    } else {
-        return request == (output ? VIDIOC_G_OUTPUT : VIDIOC_G_INPUT);
-    }
-    return true;
+}  // namespace
+
+void query_capabilities(VideoNode& node, v4l2_capability& out) {
+    const DeviceInfo& info = node.device().info();
+    copy_text(out.driver, info.driver);
+    copy_text(out.card, info.card);
+    copy_text(out.bus_info, info.bus_info);
+    out.version = uapi::kernel_version;
+    out.device_caps = capability_for(node.queue().type()) | V4L2_CAP_STREAMING | V4L2_CAP_EXT_PIX_FORMAT;
+    if (node.features().io_mc) out.device_caps |= V4L2_CAP_IO_MC;
+    if (node.can_read()) out.device_caps |= V4L2_CAP_READWRITE;
+    out.capabilities = out.device_caps | V4L2_CAP_DEVICE_CAPS;
 }
 
-}  // namespace
+void enum_input(VideoNode& node, v4l2_input& arg) { enum_connector(node, arg, V4L2_INPUT_TYPE_CAMERA); }
+
+void enum_output(VideoNode& node, v4l2_output& arg) { enum_connector(node, arg, V4L2_OUTPUT_TYPE_ANALOG); }
+
+void get_connector(VideoNode& /*node*/, u32& index) { index = 0; }
+
+void set_connector(VideoNode& /*node*/, u32& index) {
+    if (index != 0) refuse(EINVAL, "there is only connector 0");
+}
+
+void enum_format(VideoNode& node, v4l2_fmtdesc& arg) {
+    check_buffer_type(node, arg.type);
+    if (!node.features().io_mc) arg.mbus_code = 0;
+    const auto formats = node.formats(arg.mbus_code);
+    if (arg.index >= formats.size())
+        refuse(EINVAL, "index {} is past the end of the {} formats", arg.index, formats.size());
+    const PixelFormat& pixel = *formats[arg.index];
+    arg.flags = 0;
+    if (pixel.is_line_based()) arg.flags |= uapi::fmt_flag_meta_line_based;
+    if (pixel.family == PixelFamily::compressed) arg.flags |= V4L2_FMT_FLAG_COMPRESSED;
+    arg.pixelformat = pixel.fourcc;
+    copy_text(arg.description, pixel.description);
+    clear(arg.reserved);
+}
+
+void enum_frame_sizes(VideoNode& node, v4l2_frmsizeenum& arg) {
+    const PixelFormat* pixel = node.find_format(arg.pixel_format);
+    const auto all = pixel ? node.sizes(*pixel) : std::vector<FrameSizes>{};
+    if (arg.index >= all.size()) refuse(EINVAL, "there is no such format or index");
+    const FrameSizes& sizes = all[arg.index];
+    clear(arg.stepwise);
+    clear(arg.reserved);
+    if (sizes.min == sizes.max) {
+        arg.type = V4L2_FRMSIZE_TYPE_DISCRETE;
+        arg.discrete = {sizes.min.width, sizes.min.height};
+        return;
+    }
+    arg.type = sizes.step == Size{1, 1} ? V4L2_FRMSIZE_TYPE_CONTINUOUS : V4L2_FRMSIZE_TYPE_STEPWISE;
+    arg.stepwise = {sizes.min.width,  sizes.max.width,  sizes.step.width,
+                    sizes.min.height, sizes.max.height, sizes.step.height};
+}
+
+void get_video_format(VideoNode& node, v4l2_format& arg) {
+    check_buffer_type(node, arg.type);
+    describe_format(node, node.format(), arg);
+}
+
+void try_video_format(VideoNode& node, v4l2_format& arg) { describe_format(node, nearest_to(node, arg), arg); }
+
+void set_video_format(VideoNode& node, v4l2_format& arg) {
+    const VideoFormat format = nearest_to(node, arg);
+    if (node.owner) refuse(EBUSY, "the format cannot change while there are buffers");
+    node.set_format(format);
+    describe_format(node, format, arg);
+}
 
 void check_buffer_type(const VideoNode& node, u32 type) {
     if (type != node.queue().type())
@@ -190,37 +206,6 @@ std::vector<u32> requested_sizes(const VideoNode& node, const v4l2_format& forma
     std::vector<u32> sizes(std::min<size_t>(format.fmt.pix_mp.num_planes, VIDEO_MAX_PLANES));
     for (size_t i = 0; i < sizes.size(); ++i) sizes[i] = format.fmt.pix_mp.plane_fmt[i].sizeimage;
     return sizes;
-}
-
-bool handle_format_ioctl(Ioctl& ioctl, VideoNode& node) {
-    switch (ioctl.request()) {
-    case VIDIOC_QUERYCAP:
-        query_capabilities(node, ioctl.argument<v4l2_capability>());
-        return true;
-    case VIDIOC_ENUM_FMT:
-        enum_format(node, ioctl.argument<v4l2_fmtdesc>());
-        return true;
-    case VIDIOC_ENUM_FRAMESIZES:
-        if (node.is_metadata()) return false;
-        enum_frame_sizes(node, ioctl.argument<v4l2_frmsizeenum>());
-        return true;
-    case VIDIOC_G_FMT:
-        describe_format(node, node.format(), ioctl.argument<v4l2_format>());
-        return true;
-    case VIDIOC_TRY_FMT:
-    case VIDIOC_S_FMT: {
-        auto& arg = ioctl.argument<v4l2_format>();
-        const VideoFormat format = nearest_to(node, arg);
-        if (ioctl.request() == VIDIOC_S_FMT) {
-            if (node.owner) refuse(EBUSY, "the format cannot change while there are buffers");
-            node.set_format(format);
-        }
-        describe_format(node, format, arg);
-        return true;
-    }
-    default:
-        return handle_connector_ioctl(ioctl, node);
-    }
 }
 
 }  // namespace subdevsim

@@ -1,11 +1,21 @@
+// The ioctls that describe a video node and its format.
 #pragma once
 
 #include "drivers/core/video/video_node.hpp"
 
 namespace subdevsim {
 
-// Answers the ioctls that describe a video node and its format. Returns false for all others.
-bool handle_format_ioctl(Ioctl& ioctl, VideoNode& node);
+void query_capabilities(VideoNode& node, v4l2_capability& out);
+void enum_input(VideoNode& node, v4l2_input& arg);
+void enum_output(VideoNode& node, v4l2_output& arg);
+void get_connector(VideoNode& node, u32& index);
+void set_connector(VideoNode& node, u32& index);
+
+void enum_format(VideoNode& node, v4l2_fmtdesc& arg);
+void enum_frame_sizes(VideoNode& node, v4l2_frmsizeenum& arg);
+void get_video_format(VideoNode& node, v4l2_format& arg);
+void try_video_format(VideoNode& node, v4l2_format& arg);
+void set_video_format(VideoNode& node, v4l2_format& arg);
 
 // Refuses with EINVAL unless it is the node's type.
 void check_buffer_type(const VideoNode& node, u32 type);

@@ -6,6 +6,7 @@
 #include "drivers/base/clock.hpp"
 #include "drivers/core/call/test_rig.hpp"
 #include "drivers/core/media/device.hpp"
+#include "drivers/base/text.hpp"
 
 namespace subdevsim {
 
@@ -16,6 +17,15 @@ void FrameClock::set_captures(std::vector<RunningCapture*> captures,
                               std::vector<FrameOrigin*> followers) {
     captures_ = std::move(captures);
     followers_ = std::move(followers);
+}
+
+// A node that has a frame interval of its own programs the sensor with it.
+u64 FrameClock::period_ns() const {
+    const u64 own = pacer_.frame_period_ns();
+    for (const RunningCapture* capture : captures_)
+        if (const Fraction asked = capture->node->state().interval; own != 0 && asked.valid())
+            return subdevsim::period_ns(asked);
+    return own;
 }
 
 // Every node that streams with this clock, capture or output, has a buffer.
@@ -31,19 +41,19 @@ bool FrameClock::has_all_buffers() const {
     return true;
 }
 
-// From memory to memory nothing may be lost, so each linked node must be there with a buffer.
+// From memory to memory nothing may be lost, so each linked node has a say.
 bool FrameClock::is_job_ready() const {
     for (const RunningCapture* capture : captures_)
         for (const Pad* pad : capture->pipeline.pads)
             if (const auto* node = dynamic_cast<const VideoNode*>(pad->entity);
-                node && !node->queue().has_waiting())
+                node && !node->allows_job())
                 return false;
     return true;
 }
 
 void FrameClock::poke() {
     if (renders_pending_ > 0) return;  // slow rendering makes a frame late; it never drops one
-    const u64 period = pacer_.frame_period_ns();
+    const u64 period = period_ns();
     const auto has_buffer = [](const RunningCapture* capture) {
         return capture->node->queue().has_waiting();
     };
@@ -65,7 +75,7 @@ void FrameClock::wake_at(u64 time_ns) {
 
 void FrameClock::make_frame() {
     const u64 now = last_frame_at_ns_ = monotonic_ns();
-    const u64 period = pacer_.frame_period_ns();
+    const u64 period = period_ns();
     timestamp_ns_ += period;
     const bool fell_behind = !host_.runs_free() && now > timestamp_ns_ + period;
     if (period == 0 || fell_behind) timestamp_ns_ = now;
@@ -82,19 +92,42 @@ void FrameClock::make_frame() {
     });
     if (std::ranges::count(faults, FrameFault::stall) == std::ssize(faults)) return poke();
 
-    sending_ = followers_;
-    sending_.push_back(&pacer_);
-    for (FrameOrigin* origin : sending_) origin->begin_frame();
+    const bool is_whole = begin_origins();
     announce_frame();
     for (size_t i = 0; i < captures_.size(); ++i) {
         RunningCapture* capture = captures_[i];
         if (faults[i] == FrameFault::stall) continue;
         if (faults[i] != FrameFault::drop && capture->node->queue().has_waiting())
-            fill_buffer(*capture, faults[i] == FrameFault::error);
-        else if (faults[i] == FrameFault::drop || !capture->node->config().vimc_rules)
+            fill_buffer(*capture, !is_whole || faults[i] == FrameFault::error);
+        else if (faults[i] == FrameFault::drop || capture->node->features().counts_lost_frames)
             ++capture->next_sequence;  // the gap shows the lost frame
     }
     if (renders_pending_ == 0) finish_frame();
+}
+
+// A driver that throws spoils one frame, and no more.
+bool FrameClock::begin_origins() {
+    sending_ = followers_;
+    sending_.push_back(&pacer_);
+    bool succeeded = true;
+    for (FrameOrigin* origin : sending_) {
+        try {
+            origin->begin_frame();
+        } catch (const std::exception& error) {
+            host_.log(fmt::format("a frame could not begin: {}", error.what()));
+            succeeded = false;
+        }
+    }
+    return succeeded;
+}
+
+VideoNode::Fill FrameClock::fill_of(VideoNode& node) const {
+    try {
+        return node.fill(picture_at(node));
+    } catch (const std::exception& error) {
+        host_.log(fmt::format("a frame of {} failed: {}", quote(node.name()), error.what()));
+        return nullptr;
+    }
 }
 
 void FrameClock::announce_frame() const {
@@ -109,20 +142,21 @@ void FrameClock::announce_frame() const {
 
 void FrameClock::fill_buffer(RunningCapture& capture, bool damaged) {
     VideoNode& node = *capture.node;
-    const PictureRef picture = capture.last_picture = capture.writer->prepare(picture_at(node));
+    const VideoNode::Fill fill = fill_of(node);
     const BufferQueue::Ticket ticket = node.queue().take_waiting();
-    const auto render = [picture, writer = capture.writer,
-                         planes = node.queue().at(ticket.index).planes] {
+    const auto result = std::make_shared<FrameResult>(
+        FrameResult{capture.next_sequence++, timestamp_ns_, damaged || !fill, node.format().buffer_sizes()});
+    const auto render = [fill, result, planes = node.queue().at(ticket.index).planes] {
         std::vector<u8*> memory;
         memory.reserve(planes.size());
         for (const Buffer::Plane& plane : planes) memory.push_back(plane.memory->data());
-        writer->write(*picture, memory);
+        if (fill) result->bytes_used = fill(memory);
     };
     // Holding the device and the clock lets the frame end properly even if streaming has stopped.
     const auto done = [self = shared_from_this(), device = node.device().shared_from_this(), &node,
-                       ticket, damaged, sequence = capture.next_sequence++,
-                       timestamp = timestamp_ns_](bool succeeded) {
-        node.complete(ticket, sequence, timestamp, damaged || !succeeded);
+                       ticket, result](bool succeeded) {
+        result->failed |= !succeeded;
+        node.complete(ticket, *result);
         if (--self->renders_pending_ == 0) self->finish_frame();
     };
     ++renders_pending_;

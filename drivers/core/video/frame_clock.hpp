@@ -2,7 +2,6 @@
 
 #include "drivers/core/video/pipeline.hpp"
 #include "drivers/core/video/video_node.hpp"
-#include "drivers/pixels/frame_writer.hpp"
 
 namespace subdevsim {
 
@@ -10,9 +9,7 @@ namespace subdevsim {
 struct RunningCapture {
     VideoNode* node;
     Pipeline pipeline;
-    std::shared_ptr<FrameWriter> writer;
     u32 next_sequence = 0;
-    PictureRef last_picture{};  // holding it keeps its steps cached
 };
 
 // Makes the frames of one origin, for all the capture nodes that it paces.
@@ -26,12 +23,15 @@ public:
     void poke();
 
 private:
+    u64 period_ns() const;
     bool has_all_buffers() const;
     bool is_job_ready() const;
     void wake_at(u64 time_ns);
     void make_frame();
+    bool begin_origins();
     void announce_frame() const;
     void fill_buffer(RunningCapture& capture, bool damaged);
+    VideoNode::Fill fill_of(VideoNode& node) const;
     void finish_frame();
 
     Host& host_;

@@ -1,35 +1,33 @@
 #include "drivers/core/video/streamer.hpp"
 
-#include "drivers/base/text.hpp"
-#include "drivers/core/media/device.hpp"
 #include "drivers/core/video/validation.hpp"
+#include "drivers/core/call/test_rig.hpp"
+#include "drivers/pixels/image.hpp"
 
 namespace subdevsim {
 
 void Streamer::attach(VideoNode& capture) {
-    if (capture.config().vimc_rules && capture.pads()[0].pipelines > 0)
-        refuse(EINVAL, "another node is streaming from the same pipeline");
     Pipeline pipeline = Pipeline::trace(capture);
-    std::vector<Problem> problems;
-    try {
-        capture.device().extension().check_pipeline(pipeline);
-        problems = find_problems(capture, pipeline);
-    } catch (const Refusal& refusal) {
-        problems = {{refusal.error(), refusal.what()}};
-    }
-    if (!problems.empty()) {
-        const Problem& first = problems.front();
-        const std::string text =
-            fmt::format("STREAMON on {} failed with {}: {}", quote(capture.name()),
-                        errno_name(first.error), trim(describe(problems)));
-        if (std::exchange(complaints_[&capture], text) != text) host_.log(text);
-        throw Refusal(first.error, first.cause);
-    }
-    complaints_.erase(&capture);
+    capture.check_start(pipeline);
+    validate(capture, pipeline);
     claim(pipeline, 1);
     captures_.push_back(
-        {&capture, std::move(pipeline), std::make_shared<FrameWriter>(capture.format())});
+        {&capture, std::move(pipeline)});
     assign_clocks();
+}
+
+void Streamer::validate(const VideoNode& capture, const Pipeline& pipeline) {
+    const auto problems = find_problems(capture, pipeline);
+    if (problems.empty()) {
+        complaints_.erase(&capture);
+        return;
+    }
+    std::string causes;
+    for (const Problem& problem : problems) causes += problem.cause;
+    const Problem& first = problems.front();
+    if (std::exchange(complaints_[&capture], causes) != causes)
+        host_.test_rig()->on_invalid_pipeline(capture, first.error);
+    throw Refusal(first.error, first.cause);
 }
 
 void Streamer::detach(const VideoNode& capture) {

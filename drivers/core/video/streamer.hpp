@@ -11,7 +11,7 @@ class Streamer {
 public:
     explicit Streamer(Host& host) : host_(host) {}
 
-    // Refuses, and logs why, if the node's pipeline is not valid.
+    // Refuses, and reports why, if the node's pipeline is not valid.
     void attach(VideoNode& capture);
     void detach(const VideoNode& capture);
     // A dynamic link has changed under the running pipelines.
@@ -20,6 +20,7 @@ public:
     const std::list<RunningCapture>& captures() const { return captures_; }
 
 private:
+    void validate(const VideoNode& capture, const Pipeline& pipeline);
     static void claim(const Pipeline& pipeline, int change);
     void assign_clocks();
 
@@ -27,7 +28,7 @@ private:
     std::list<RunningCapture> captures_;
     std::map<FrameOrigin*, std::shared_ptr<FrameClock>> clocks_;
     std::vector<FrameOrigin*> running_origins_;
-    // The last logged of each node, since a client that polls tries again and again.
+    // The last reported of each node, since a client that polls tries again and again.
     std::map<const VideoNode*, std::string> complaints_;
 };
 

@@ -131,7 +131,7 @@ void VideoFile::queue_buffer(Ioctl& ioctl) {
         refuse(EINVAL, "buffer {} is already prepared or queued", arg.index);
 
     Buffer next = buffer;
-    if (is_free) next.prepare(ioctl, video_->format().buffer_sizes());
+    if (is_free) next.prepare(ioctl, video_->format());
     if (!only_prepare) next.copy_from_user_pointers(ioctl);
     if (!only_prepare && next.is_output()) {
         const u32 has_timecode = arg.flags & V4L2_BUF_FLAG_TIMECODE;

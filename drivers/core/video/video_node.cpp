@@ -6,83 +6,75 @@
 #include "drivers/core/media/device.hpp"
 #include "drivers/core/video/streamer.hpp"
 #include "drivers/core/video/video_file.hpp"
+#include "drivers/pixels/frame_writer.hpp"
 #include "drivers/pixels/packing.hpp"
 
 namespace subdevsim {
-namespace {
 
-bool colors_agree(const Colorimetry& a, const Colorimetry& b) {
-    const auto agree = [](u32 x, u32 y) { return x == 0 || y == 0 || x == y; };
-    return a.colorspace == 0 || b.colorspace == 0 ||
-           (a.colorspace == b.colorspace && agree(a.xfer_func, b.xfer_func) &&
-            agree(a.ycbcr_enc, b.ycbcr_enc) && agree(a.quantization, b.quantization));
-}
-
-}  // namespace
-
-bool VideoNodeConfig::Offer::takes(u32 code) const {
-    if (!codes.empty()) return std::ranges::find(codes, code) != codes.end();
-    const uapi::BusFormat* bus = uapi::find_bus_format(code);
-    return uapi::is_released(code) && pixel->suits(*bus);
-}
-
-VideoNode::VideoNode(VideoNodeConfig config)
-    : Entity(MEDIA_ENT_F_IO_V4L), config_(std::move(config)), queue_(config_.buffer_type) {
-    const VideoFormat& initial = config_.initial;
-    format_ = nearest_format(initial.pixel->fourcc, initial.size, initial.field, initial.color);
-    add_pads(1, (is_output() ? MEDIA_PAD_FL_SOURCE : MEDIA_PAD_FL_SINK) |
-                    (config_.must_connect ? MEDIA_PAD_FL_MUST_CONNECT : 0U));
+VideoNode::VideoNode(u32 buffer_type, u32 pad_flags)
+    : Entity(MEDIA_ENT_F_IO_V4L), queue_(buffer_type) {
+    add_pads(1, (is_output() ? MEDIA_PAD_FL_SOURCE : MEDIA_PAD_FL_SINK) | pad_flags);
+    features_.frame_sizes = !is_metadata();
 }
 
 std::shared_ptr<OpenFile> VideoNode::open(Node& node) {
     return std::make_shared<VideoFile>(node, *this);
 }
 
-const VideoNodeConfig::Offer* VideoNode::find_offer(u32 fourcc) const {
-    const auto found = std::ranges::find(config_.offers, fourcc,
-                                         [](const auto& offer) { return offer.pixel->fourcc; });
-    return found == config_.offers.end() ? nullptr : &*found;
+void VideoNode::on_registered() {
+    set_format(default_format());
 }
 
-VideoFormat VideoNode::nearest_format(u32 fourcc, Size size, u32 field,
-                                      const Colorimetry& color) const {
-    const auto* offer = find_offer(fourcc);
-    VideoFormat format{offer ? offer->pixel : config_.initial.pixel,
-                       config_.sizes.fit(size, Rounding::down), V4L2_FIELD_NONE, color.sanitized()};
-    format.lay_out();
-    if (is_metadata()) return {format.pixel, format.size, V4L2_FIELD_NONE, {}, format.planes};
-    const bool raw = format.pixel->family == PixelFamily::bayer && !config_.vimc_rules;
-    if (!format.color.colorspace)
-        format.color.colorspace = raw ? V4L2_COLORSPACE_RAW : V4L2_COLORSPACE_SRGB;
+bool VideoNode::is_metadata() const {
+    return queue_.type() == V4L2_BUF_TYPE_META_CAPTURE ||
+           queue_.type() == V4L2_BUF_TYPE_META_OUTPUT;
+}
 
-    if (config_.vimc_rules) {
-        if (field != V4L2_FIELD_ANY && field < field_words.values.size()) format.field = field;
-    } else {  // say what the pixels really are
-        const bool yuv = format.pixel->family == PixelFamily::yuv;
-        format.color.ycbcr_enc = yuv ? V4L2_YCBCR_ENC_601 : V4L2_YCBCR_ENC_DEFAULT;
-        format.color.quantization =
-            yuv ? V4L2_QUANTIZATION_LIM_RANGE : V4L2_QUANTIZATION_FULL_RANGE;
-        if (format.color.colorspace == V4L2_COLORSPACE_JPEG)
-            format.color.colorspace = V4L2_COLORSPACE_SRGB;
+const PixelFormat* VideoNode::find_format(u32 fourcc) const {
+    const auto supported = formats(0);
+    const auto found = std::ranges::find(supported, fourcc, &PixelFormat::fourcc);
+    return found == supported.end() ? nullptr : *found;
+}
+
+std::optional<Format> VideoNode::linked_format() const {
+    for (const Link* link : pads()[0].links) {
+        const Pad& pad = is_output() ? *link->sink : *link->source;
+        const auto* subdev = dynamic_cast<const Subdev*>(pad.entity);
+        if (!link->enabled() || !subdev) continue;
+        for (const auto& [at, stream] : subdev->active().streams)
+            if (at.pad == pad.index && stream.format.size.area() != 0)
+                return subdev->format(subdev->active(), at);
     }
-    return format;
+    return std::nullopt;
 }
 
-bool VideoNode::matches(const Format& bus) const {
+std::vector<Fraction> VideoNode::intervals(const PixelFormat& /*pixel*/, Size /*size*/) const {
+    return {};
+}
+
+std::optional<Rect> VideoNode::selection(u32 /*target*/) const {
+    return std::nullopt;
+}
+
+void VideoNode::set_selection(VideoState& /*state*/, const SelectionRequest& /*request*/) const {}
+
+bool VideoNode::accepts(const Format& bus) const {
     // A fixed metadata format says nothing of its size.
     const bool sizeless = bus.code == MEDIA_BUS_FMT_METADATA_FIXED;
-    return (sizeless || bus.size == format_.size) &&
-           find_offer(format_.pixel->fourcc)->takes(bus.code) &&
-           (format_.field == V4L2_FIELD_NONE || format_.field == bus.field) &&
-           (!config_.vimc_rules || colors_agree(bus.color, format_.color));
+    return (sizeless || bus.size == format().size) && bus.code != 0 &&
+           std::ranges::count(formats(bus.code), format().pixel) != 0 &&
+           (format().field == V4L2_FIELD_NONE || format().field == bus.field);
 }
 
-std::optional<VideoFormat> VideoNode::format_for(const Format& bus) const {
-    const auto* offer = find_offer(format_.pixel->fourcc);
-    for (auto other = config_.offers.begin(); !offer->takes(bus.code); offer = &*other++)
-        if (other == config_.offers.end()) return std::nullopt;
-    if (!config_.sizes.contains(bus.size)) return std::nullopt;
-    return nearest_format(offer->pixel->fourcc, bus.size, V4L2_FIELD_NONE, bus.color);
+void VideoNode::set_state(VideoState state) {
+    state_ = std::move(state);
+    on_state_set();
+}
+
+void VideoNode::set_format(const VideoFormat& format) {
+    const auto choices = intervals(*format.pixel, format.size);
+    set_state({format, choices.empty() ? Fraction{} : choices.front(), Rect::of(format.size),
+               Rect::of(format.size)});
 }
 
 void VideoNode::start_streaming() {
@@ -97,7 +89,8 @@ void VideoNode::stop_streaming() {
     if (queue_.streaming() && !is_output()) device().streamer().detach(*this);
     queue_.cancel();
     sending_.reset();
-    sent_.reset();
+    picture_.reset();
+    writer_.reset();
     device().streamer().poke();
     queue_changed.emit();
 }
@@ -108,48 +101,60 @@ void VideoNode::enqueue(Buffer& buffer) {
     queue_changed.emit();
 }
 
-void VideoNode::complete(const BufferQueue::Ticket& ticket, u32 sequence, u64 timestamp_ns,
-                         bool failed) {
+void VideoNode::complete(const BufferQueue::Ticket& ticket, const FrameResult& result) {
     Buffer* buffer = queue_.finish(ticket);
     if (!buffer) return;
-    buffer->sequence = sequence;
-    buffer->timestamp_ns = timestamp_ns;
-    if (failed) buffer->flags |= V4L2_BUF_FLAG_ERROR;
+    buffer->sequence = result.sequence;
+    buffer->timestamp_ns = result.timestamp_ns;
+    if (result.failed) buffer->flags |= V4L2_BUF_FLAG_ERROR;
     if (!is_output()) {
+        const u32 field = format().field;
         buffer->field =
-            format_.field == V4L2_FIELD_ALTERNATE ? V4L2_FIELD_TOP + sequence % 2 : format_.field;
-        const auto sizes = format_.buffer_sizes();
-        for (size_t i = 0; i < sizes.size(); ++i) buffer->planes[i].bytes_used = sizes[i];
+            field == V4L2_FIELD_ALTERNATE ? V4L2_FIELD_TOP + result.sequence % 2 : field;
+        for (size_t i = 0; i < result.bytes_used.size(); ++i)
+            buffer->planes[i].bytes_used = result.bytes_used[i];
     }
     queue_changed.emit();
 }
 
+VideoNode::Fill VideoNode::fill(const PictureRef& picture) {
+    if (!writer_) writer_ = std::make_shared<FrameWriter>(format());
+    picture_ = writer_->prepare(picture);
+    return [writer = writer_, prepared = picture_](std::span<u8* const> memory) {
+        return writer->write(*prepared, memory);
+    };
+}
+
+PictureRef VideoNode::read_buffer(const Buffer& buffer) {
+    // Our copy of a user pointer's memory starts at its data offset.
+    const bool has_offsets = buffer.memory != V4L2_MEMORY_USERPTR;
+    const auto read = [planes = buffer.planes, has_offsets, format = format()] {
+        std::vector<const u8*> memory;
+        memory.reserve(planes.size());
+        for (const Buffer::Plane& plane : planes)
+            memory.push_back(plane.memory->data() + (has_offsets ? plane.data_offset : 0));
+        return unpack(memory, format);
+    };
+    if (!is_metadata()) return Picture::unique(encoding_for(*format().pixel), format().size, read);
+    // Parameters stay in force after the client has the buffer back.
+    const Image copy = read();
+    return Picture::unique(copy.encoding(), copy.size(), [copy] { return Image(copy); });
+}
+
 void VideoNode::on_frame_begun() {
-    if (!has_frame() || sending_) return;
+    if (!queue_.has_waiting() || sending_) return;
     sending_ = queue_.take_waiting();
-    const auto planes = queue_.at(sending_->index).planes;
-    const bool copied = queue_.memory() == V4L2_MEMORY_USERPTR;  // from the data offset onwards
-    std::vector<const u8*> memory(format_.planes.size());
-    for (size_t i = 0; i < memory.size(); ++i)
-        memory[i] = planes[i].memory->data() + (copied ? 0 : planes[i].data_offset);
     if (is_metadata()) frames_sent_ = frame();  // its sequence tells which frame it applied to
-    if (is_metadata()) {  // it may stay in force after the client has the buffer back
-        const Image copy = unpack(memory, format_);
-        sent_ = Picture::unique(copy.encoding(), copy.size(), [copy] { return Image(copy); });
-        return;
-    }
-    // The recipe holds the planes, so that their memory stays.
-    sent_ = Picture::unique(encoding_for(*format_.pixel), format_.size,
-                            [planes, memory, format = format_] { return unpack(memory, format); });
+    picture_ = read_buffer(queue_.at(sending_->index));
 }
 
 void VideoNode::end_frame() {
     if (const auto ticket = std::exchange(sending_, std::nullopt))
-        complete(*ticket, frames_sent_++, monotonic_ns(), false);
+        complete(*ticket, {frames_sent_++, monotonic_ns()});
 }
 
 PictureRef VideoNode::render(Stream /*source*/, const Inputs& /*inputs*/) const {
-    return sent_;
+    return picture_;
 }
 
 }  // namespace subdevsim

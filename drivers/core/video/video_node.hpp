@@ -3,51 +3,81 @@
 #include "drivers/core/media/entity.hpp"
 #include "drivers/core/media/frame_origin.hpp"
 #include "drivers/core/video/buffer_queue.hpp"
-#include "drivers/pixels/video_format.hpp"
+#include "drivers/core/video/video_values.hpp"
+#include "drivers/core/media/selection_request.hpp"
 
 namespace subdevsim {
 
-struct VideoNodeConfig {
-    struct Offer {
-        const PixelFormat* pixel;
-        std::vector<u32> codes{};  // none: those that suit the format
+class FrameWriter;
+struct Pipeline;
 
-        bool takes(u32 code) const;
-    };
-
-    u32 buffer_type = V4L2_BUF_TYPE_VIDEO_CAPTURE;
-    std::vector<Offer> offers;
-    SizeRange sizes;
-    VideoFormat initial;
-    // vimc's habits; docs/boards.md lists them.
-    bool vimc_rules = false;
-    bool must_connect = false;
-};
-
-// The entity behind a /dev/videoN, which moves frames between a pad and memory.
+// The base of video drivers, which move frames between a pad and memory. The core keeps the
+// buffers, their owner, polling and priorities, and has checked a call before a driver sees it.
 class VideoNode : public Entity, private FrameOrigin {
 public:
-    explicit VideoNode(VideoNodeConfig config);
+    struct Features {
+        // Without it, the node configures its own pipeline, and programs need not know the graph.
+        bool io_mc = true;
+        bool read = false;
+        // The groups of ioctls that the driver answers; the others fail with ENOTTY.
+        bool frame_sizes = true;
+        bool intervals = false;
+        bool selections = false;
+        // Whether a frame that finds no buffer leaves a gap in `sequence`.
+        bool counts_lost_frames = true;
+        // Whether STREAMON checks the formats of the pipeline's other capture nodes too.
+        bool validates_other_nodes = false;
+    };
 
-    NodeKind kind() const override { return NodeKind::video; }
-    std::shared_ptr<OpenFile> open(Node& node) override;
+    // Writes one frame, on the render thread, and returns the bytes used in each plane.
+    using Fill = std::function<std::vector<u32>(std::span<u8* const> memory)>;
+
+    // The formats that a bus code can fill, or with code 0 all of them.
+    virtual std::vector<const PixelFormat*> formats(u32 bus_code) const = 0;
+    // Asked only about one of formats().
+    virtual std::vector<FrameSizes> sizes(const PixelFormat& pixel) const = 0;
+    // The intervals to choose from, the default one first; none if it is not one of sizes().
+    virtual std::vector<Fraction> intervals(const PixelFormat& pixel, Size size) const;
+    virtual VideoFormat default_format() const = 0;
+    // The nearest format that the hardware has, with its planes laid out.
+    virtual VideoFormat try_format(const FormatRequest& wanted) const = 0;
+
+    // Nothing if the node has no such target.
+    virtual std::optional<Rect> selection(u32 target) const;
+    // Asked only about CROP and COMPOSE, and only where selection() has them.
+    virtual void set_selection(VideoState& state, const SelectionRequest& request) const;
+
+    // Whether the node's format fits that of the pad at the other end of its link.
+    virtual bool accepts(const Format& bus) const;
+    // Refuses if the hardware cannot start now, however the pipeline is configured.
+    virtual void check_start(const Pipeline& /*pipeline*/) const {}
+    // Whether a job from memory to memory may start, as far as this node goes.
+    virtual bool allows_job() const { return queue_.has_waiting(); }
+    // How a capture node writes this picture. By default it is scaled to the format, and packed.
+    virtual Fill fill(const PictureRef& picture);
+    // The picture in an output node's buffer. It may outlive the buffer's turn only as a copy.
+    virtual PictureRef read_buffer(const Buffer& buffer);
+
+    NodeKind kind() const final { return NodeKind::video; }
+    std::shared_ptr<OpenFile> open(Node& node) final;
     FrameOrigin* origin() override { return is_output() ? this : nullptr; }
     PictureRef render(Stream source, const Inputs& inputs) const override;
 
-    const VideoNodeConfig& config() const { return config_; }
-    bool is_output() const { return V4L2_TYPE_IS_OUTPUT(config_.buffer_type); }
-    bool is_multiplanar() const { return V4L2_TYPE_IS_MULTIPLANAR(config_.buffer_type); }
-    bool is_metadata() const { return config_.initial.pixel->family == PixelFamily::metadata; }
-    bool can_read() const { return !is_output() && !is_multiplanar() && !config_.vimc_rules; }
+    const Features& features() const { return features_; }
+    bool is_output() const { return V4L2_TYPE_IS_OUTPUT(queue_.type()); }
+    bool is_multiplanar() const { return V4L2_TYPE_IS_MULTIPLANAR(queue_.type()); }
+    bool is_metadata() const;
+    bool can_read() const { return features_.read; }
+    // One of formats(), or null.
+    const PixelFormat* find_format(u32 fourcc) const;
+    // The format of the pad at the other end of the node's enabled link, if it has a size.
+    std::optional<Format> linked_format() const;
 
-    const VideoNodeConfig::Offer* find_offer(u32 fourcc) const;
-    const VideoFormat& format() const { return format_; }
-    VideoFormat nearest_format(u32 fourcc, Size size, u32 field, const Colorimetry& color) const;
-    void set_format(const VideoFormat& format) { format_ = format; }
-    // Whether the node's format fits that of the pad at the other end of its link.
-    bool matches(const Format& bus) const;
-    // The format that would, if there is one.
-    std::optional<VideoFormat> format_for(const Format& bus) const;
+    const VideoState& state() const { return state_; }
+    void set_state(VideoState state);
+    const VideoFormat& format() const { return state_.format; }
+    // Takes a result of try_format(), and resets the interval and the selections.
+    void set_format(const VideoFormat& format);
 
     BufferQueue& queue() { return queue_; }
     const BufferQueue& queue() const { return queue_; }
@@ -56,7 +86,7 @@ public:
     void stop_streaming();
     void enqueue(Buffer& buffer);
     // Hands a buffer that was taken from the queue back to the client.
-    void complete(const BufferQueue::Ticket& ticket, u32 sequence, u64 timestamp_ns, bool failed);
+    void complete(const BufferQueue::Ticket& ticket, const FrameResult& result);
 
     // The file that allocated the buffers; all others get EBUSY.
     const void* owner = nullptr;
@@ -65,18 +95,28 @@ public:
     // The queue has changed in a way that a waiting file may care about.
     Signal<> queue_changed;
 
+protected:
+    // The pad gets its direction from the buffer type.
+    explicit VideoNode(u32 buffer_type, u32 pad_flags = 0);
+    void on_registered() override;
+    // The state has been written, which is where hardware would be programmed.
+    virtual void on_state_set() {}
+
+    Features features_;
+
 private:
     u64 frame_period_ns() const override { return 0; }
-    bool has_frame() const override { return queue_.has_waiting(); }
     void on_frame_begun() override;
     void end_frame() override;
 
-    VideoNodeConfig config_;
-    VideoFormat format_;
+    VideoState state_;
     BufferQueue queue_;
-    // Of an output node: the buffer being read, and the last picture, which stays in force.
+    std::shared_ptr<FrameWriter> writer_;
+    // The last picture written or read. Holding it keeps its steps cached, and on an output node
+    // it stays in force until the next.
+    PictureRef picture_;
+    // Of an output node: the buffer being read, and how many have been.
     std::optional<BufferQueue::Ticket> sending_;
-    PictureRef sent_;
     u32 frames_sent_ = 0;
 };
 

@@ -1,11 +1,22 @@
-#include "daemon/control/reports.hpp"
+#include "daemon/explain/explain.hpp"
+
+#include "daemon/explain/advice.hpp"
+#include "drivers/base/text.hpp"
 #include "drivers/core/video/validation.hpp"
-#include "drivers/core/video/video_node.hpp"
 
 namespace subdevsim {
 namespace {
 
-std::string explain_capture(VideoNode& capture) {
+std::string indented_lines(const std::vector<Advice>& steps) {
+    std::string text;
+    for (const Advice& step : steps) {
+        text += fmt::format("  {}{}\n", text.empty() ? "" : "then ", step.cause);
+        if (!step.command.empty()) text += fmt::format("    {}\n", step.command);
+    }
+    return text;
+}
+
+std::string explain_capture(const Board& board, VideoNode& capture) {
     const std::string subject =
         quote(capture.name()) + (capture.node() ? " (" + capture.node()->path() + ")" : "");
     const Pipeline pipeline = Pipeline::trace(capture);
@@ -13,7 +24,8 @@ std::string explain_capture(VideoNode& capture) {
     const auto problems = streaming ? std::vector<Problem>{} : find_problems(capture, pipeline);
     if (!problems.empty())
         return fmt::format("{} would not start: {}\n{}", subject,
-                           errno_name(problems.front().error), describe(problems));
+                           errno_name(problems.front().error),
+                           indented_lines(advise(board, capture)));
 
     std::vector<std::string> origins;
     origins.reserve(pipeline.origins.size());
@@ -34,9 +46,23 @@ std::string explain(const Machine& machine) {
         }
         for (const auto& entity : slot.device->entities())
             if (auto* node = dynamic_cast<VideoNode*>(entity.get()); node && !node->is_output())
-                text += explain_capture(*node);
+                text += explain_capture(slot.board, *node);
     }
     return text.empty() ? "There are no capture nodes.\n" : text;
+}
+
+std::string explain_refusal(const Machine& machine, const VideoNode& capture, int error) {
+    Device& device = capture.device();
+    std::vector<Advice> steps;
+    for (const Machine::Slot& slot : machine.slots()) {
+        if (slot.device->nodes().front().number != device.nodes().front().number) continue;
+        steps = advise(slot.board, capture);
+        // A context has its device's numbers, but a command would act outside it.
+        if (slot.device.get() != &device)
+            for (Advice& step : steps) step.command.clear();
+    }
+    return fmt::format("STREAMON on {} failed with {}: {}", quote(capture.name()),
+                       errno_name(error), trim(indented_lines(steps)));
 }
 
 }  // namespace subdevsim

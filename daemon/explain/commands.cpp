@@ -1,11 +1,12 @@
-#include "drivers/core/video/mends.hpp"
+#include "daemon/explain/commands.hpp"
 
 #include "drivers/base/text.hpp"
 #include "drivers/core/media/device.hpp"
 #include "drivers/core/subdev/routing.hpp"
 #include "uapi/bus_formats.hpp"
+#include "uapi/fourcc.hpp"
 
-namespace subdevsim::mend {
+namespace subdevsim::command {
 namespace {
 
 // media-ctl has no escapes, and sees only the start of a long name. It takes an id too.
@@ -52,7 +53,8 @@ std::string set_routes(const Subdev& subdev, const std::vector<Route>& routes) {
     return media_ctl(subdev, 'R', " [" + join(words, ", ") + "]");
 }
 
-std::string set_format(const VideoNode& node, const VideoFormat& format) {
+std::string set_format(const VideoNode& node, bool with_colorspace, bool with_field) {
+    const VideoFormat& format = node.format();
     if (!node.node()) return {};
     const std::string start =
         fmt::format("v4l2-ctl -d {} --set-fmt-{}{}", node.node()->path(),
@@ -61,11 +63,11 @@ std::string set_format(const VideoNode& node, const VideoFormat& format) {
     if (node.is_metadata()) return fmt::format("{} '{:<4}'", start, fourcc);  // it takes no size
     std::string command = fmt::format("{} width={},height={},pixelformat='{:<4}'", start,
                                       format.size.width, format.size.height, fourcc);
-    if (node.config().vimc_rules && format.color != node.format().color)
+    if (with_colorspace)
         command += ",colorspace=" + colorspace_words.name(format.color.colorspace) +
                    ",xfer=default,ycbcr=default,quantization=default";
-    if (format.field != node.format().field) command += ",field=none";
+    if (with_field) command += ",field=none";
     return command;
 }
 
-}  // namespace subdevsim::mend
+}  // namespace subdevsim::command

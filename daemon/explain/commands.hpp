@@ -4,11 +4,12 @@
 #include "drivers/core/subdev/subdev.hpp"
 #include "drivers/core/video/video_node.hpp"
 
-namespace subdevsim::mend {
+namespace subdevsim::command {
 
 std::string enable_link(const Link& link);
 std::string set_format(const Subdev& subdev, Stream at, const Format& format);
 std::string set_routes(const Subdev& subdev, const std::vector<Route>& routes);
-std::string set_format(const VideoNode& node, const VideoFormat& format);
+// Gives the real node the format that this one has.
+std::string set_format(const VideoNode& node, bool with_colorspace, bool with_field);
 
-}  // namespace subdevsim::mend
+}  // namespace subdevsim::command

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "drivers/core/video/video_values.hpp"
+#include "drivers/settings/setting.hpp"
+
+namespace subdevsim {
+
+// A `capture` or `output` entity, as its board describes it.
+struct DmaSettings {
+    struct DiscreteSize {
+        Size size;
+        std::vector<Fraction> intervals;
+    };
+
+    struct SupportedFormat {
+        const PixelFormat* pixel;
+        std::vector<u32> codes{};           // none: those that suit the format
+        std::vector<DiscreteSize> sizes{};  // none: the node's range
+
+        bool takes(u32 code) const;
+    };
+
+    u32 buffer_type = V4L2_BUF_TYPE_VIDEO_CAPTURE;
+    std::vector<SupportedFormat> formats;
+    SizeRange sizes;
+    std::vector<Fraction> intervals;  // for sizes that have none of their own
+    std::vector<u32> fields{V4L2_FIELD_NONE};
+    const PixelFormat* initial_pixel = nullptr;
+    Size initial_size;
+    u32 stride_alignment = 1;
+    bool keeps_stride = false;
+    bool must_connect = false;
+    bool io_mc = true;
+    bool crops = false;
+
+    static DmaSettings read(Setting& entity, bool output, bool must_connect_by_default);
+    // Null if the node does not support it.
+    const SupportedFormat* find(u32 fourcc) const;
+};
+
+}  // namespace subdevsim

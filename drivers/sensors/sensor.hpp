@@ -1,0 +1,37 @@
+#pragma once
+
+#include "drivers/blocks/format_limits.hpp"
+#include "drivers/core/media/frame_origin.hpp"
+#include "drivers/core/subdev/subdev.hpp"
+#include "drivers/pixels/adjustment.hpp"
+#include "drivers/scene/scene.hpp"
+
+namespace subdevsim {
+
+// A sensor that gives any size within its limits, at a choice of frame intervals.
+class Sensor : public Subdev, protected FrameOrigin {
+public:
+    Sensor(Setting& entity, PadRules rules);
+
+    State default_state() const override;
+    std::vector<u32> codes(const State& state, Stream at) const override;
+    std::vector<SizeRange> sizes(const State& state, Stream at, u32 code) const override;
+    void set_format(State& state, Stream at, const Format& wanted) const override;
+    std::vector<Fraction> intervals(Stream /*at*/) const override { return intervals_; }
+    FrameOrigin* origin() override { return this; }
+    PictureRef render(Stream source, const Inputs& inputs) const override;
+
+protected:
+    u64 frame_period_ns() const override;
+
+private:
+    s32 deflection(u32 id) const;
+    ColorAdjustment color_adjustment() const;
+
+    FormatLimits limits_;
+    Scene scene_;
+    Fraction initial_interval_{1, 30};
+    std::vector<Fraction> intervals_;
+};
+
+}  // namespace subdevsim
