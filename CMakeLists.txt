@@ -82,13 +82,16 @@ target_compile_options(subdevsim_preload PRIVATE
 target_link_options(subdevsim_preload PRIVATE -fno-sanitize=all -nodefaultlibs -Wl,-z,defs)
 target_link_libraries(subdevsim_preload PRIVATE c gcc)
 
-add_executable(subdevsim)
-add_sources(subdevsim tools)
-set_target_properties(subdevsim PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
-target_compile_definitions(subdevsim PRIVATE
+add_library(subdevsim_command OBJECT)
+add_sources(subdevsim_command tools)
+target_compile_definitions(subdevsim_command PRIVATE
   SUBDEVSIM_VERSION="${PROJECT_VERSION}"
   SUBDEVSIM_PRELOAD="../${preload_folder}/lib${preload_name}.so")
-target_link_libraries(subdevsim PRIVATE subdevsim_engine CLI11::CLI11)
+target_link_libraries(subdevsim_command PUBLIC subdevsim_engine CLI11::CLI11)
+
+add_executable(subdevsim)
+set_target_properties(subdevsim PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+target_link_libraries(subdevsim PRIVATE subdevsim_command)
 add_dependencies(subdevsim subdevsim_preload)
 
 install(TARGETS subdevsim DESTINATION bin)

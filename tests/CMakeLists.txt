@@ -34,6 +34,13 @@ endforeach()
 target_link_libraries(unit_tests PRIVATE subdevsim_engine)
 target_link_libraries(device_tests PRIVATE $<LINK_ONLY:PkgConfig::udev> nlohmann_json::nlohmann_json)
 
+# The command, with the drivers of docs/writing-drivers.md linked in.
+add_executable(subdevsim_tutorial)
+add_sources(subdevsim_tutorial tutorial)
+target_link_libraries(subdevsim_tutorial PRIVATE subdevsim_command)
+add_dependencies(subdevsim_tutorial subdevsim_preload)
+add_dependencies(unit_tests subdevsim_tutorial)
+
 add_subdirectory(bench)
 
 # For `tools/dev compare-vimc`.

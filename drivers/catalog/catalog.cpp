@@ -12,21 +12,13 @@ namespace subdevsim {
 
 namespace {
 
-using MakeEntity = std::unique_ptr<Entity> (*)(Setting&);
-
-struct EntityType {
-    std::string_view name;
-    MakeEntity make;
-    // Comes first, and gives null if the entity is not of its family.
-    MakeEntity make_variant = nullptr;
-};
-
 template <std::unique_ptr<Entity> (*Make)(Setting&, PadRules)>
 std::unique_ptr<Entity> with_rules(Setting& entity) {
     return Make(entity, vimc::pad_rules(entity));
 }
 
-constexpr EntityType entity_types[] = {
+std::vector<EntityType>& entity_types() {
+static std::vector<EntityType> types = {
     {"capture", make_capture, vimc::make_capture},
     {"common-raw-sensor", make_common_raw_sensor},
     {"debayer", with_rules<make_debayer>, vimc::make_debayer},
@@ -42,13 +34,19 @@ constexpr EntityType entity_types[] = {
     {"scaler", with_rules<make_scaler>},
     {"sensor", with_rules<make_sensor>, vimc::make_sensor},
 };
+return types;
+}
 
 }  // namespace
+
+void add_entity_type(const EntityType& type) {
+entity_types().push_back(type);
+}
 
 std::unique_ptr<Entity> make_entity(Setting& entity) {
     static constexpr Named<u32> event_names[] = {{"frame-sync", 1U << V4L2_EVENT_FRAME_SYNC},
                                                  {"source-change", 1U << V4L2_EVENT_SOURCE_CHANGE}};
-    const EntityType& type = entity.take("type").choice(entity_types, "entity type");
+    const EntityType& type = entity.take("type").choice(entity_types(), "entity type");
     auto made = type.make_variant ? type.make_variant(entity) : nullptr;
     if (!made) made = type.make(entity);
     read_controls(entity, made->controls());
