@@ -4,6 +4,7 @@
 #include "drivers/core/call/open_file.hpp"
 #include "drivers/core/video/pipeline.hpp"
 #include "drivers/core/video/video_node.hpp"
+#include "daemon/explain/explain.hpp"
 
 namespace subdevsim {
 namespace {
@@ -74,6 +75,10 @@ CallFault ControlService::fault_for(const OpenFile& file, const Operation& opera
         if (!result.error) result = {result.delay_ns, fault.error, fault.id};
     }
     return result;
+}
+
+void ControlService::on_invalid_pipeline(VideoNode& capture, int error) {
+    capture.device().host().log(explain_refusal(machine_, capture, error));
 }
 
 FrameFault ControlService::fault_for(const VideoNode& capture, const Pipeline& pipeline) {

@@ -22,6 +22,7 @@ public:
     bool has_faults() const override { return !faults_.empty(); }
     CallFault fault_for(const OpenFile& file, const Operation& operation) override;
     FrameFault fault_for(const VideoNode& capture, const Pipeline& pipeline) override;
+    void on_invalid_pipeline(VideoNode& capture, int error) override;
     void record(const CallRecord& record) override { tracer_->record(record); }
 
 private:

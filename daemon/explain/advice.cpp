@@ -109,6 +109,7 @@ std::string mend(const Problem& problem, const Pipeline& pipeline) {
     }
     case Problem::Kind::memory_mismatch:
         return fit_node_to_pad(*problem.link, problem.stream);
+    case Problem::Kind::refused:
     case Problem::Kind::other:
         break;
     }
@@ -117,7 +118,11 @@ std::string mend(const Problem& problem, const Pipeline& pipeline) {
 
 }  // namespace
 
-std::vector<Advice> advise(const Board& board, const VideoNode& capture) {
+std::vector<Advice> advise(const Board& board, VideoNode& capture) {
+    // The copy has no streams or open files, so it would not show why a driver refuses.
+    const auto present = find_problems(capture, Pipeline::trace(capture));
+    if (!present.empty() && present.front().kind == Problem::Kind::refused) return {{present.front().cause, ""}};
+
     const auto copy = copy_device(board, capture.device());
     auto& twin =
         dynamic_cast<VideoNode&>(**std::ranges::find(copy->entities(), capture.id(), &Entity::id));

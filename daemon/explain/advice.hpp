@@ -12,6 +12,6 @@ struct Advice {
 
 // What keeps the node from starting. The first cause is the present one. Each later one is what
 // remains once those before it are mended, so the commands work in order.
-std::vector<Advice> advise(const Board& board, const VideoNode& capture);
+std::vector<Advice> advise(const Board& board, VideoNode& capture);
 
 }  // namespace subdevsim

@@ -51,7 +51,7 @@ std::string explain(const Machine& machine) {
     return text.empty() ? "There are no capture nodes.\n" : text;
 }
 
-std::string explain_refusal(const Machine& machine, const VideoNode& capture, int error) {
+std::string explain_refusal(const Machine& machine, VideoNode& capture, int error) {
     Device& device = capture.device();
     std::vector<Advice> steps;
     for (const Machine::Slot& slot : machine.slots()) {

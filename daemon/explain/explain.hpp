@@ -9,6 +9,6 @@ namespace subdevsim {
 // About each capture node of the machine.
 std::string explain(const Machine& machine);
 // For the log, when STREAMON has found a problem in the node's pipeline.
-std::string explain_refusal(const Machine& machine, const VideoNode& capture, int error);
+std::string explain_refusal(const Machine& machine, VideoNode& capture, int error);
 
 }  // namespace subdevsim

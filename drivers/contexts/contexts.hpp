@@ -42,7 +42,6 @@ public:
     void check_pipeline(const Pipeline& pipeline) const override;
     void on_file_closed(u64 file_id) override { by_media_file_.erase(file_id); }
     void on_unplugged() override;
-    bool has_own_nodes() const override { return !is_context(); }
 
 private:
     std::shared_ptr<Device> make_context(pid_t client);

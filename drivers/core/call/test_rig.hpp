@@ -40,6 +40,8 @@ public:
     // Asked once for each call, and once for each frame of each capture node.
     virtual CallFault fault_for(const OpenFile& file, const Operation& operation) = 0;
     virtual FrameFault fault_for(const VideoNode& capture, const Pipeline& pipeline) = 0;
+    // STREAMON has found a problem that it had not found the last time.
+    virtual void on_invalid_pipeline(VideoNode& /*capture*/, int /*error*/) {}
     // Comes before the client has the answer.
     virtual void record(const CallRecord& record) = 0;
 };

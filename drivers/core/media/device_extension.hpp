@@ -19,8 +19,6 @@ public:
     virtual void check_pipeline(const Pipeline& /*pipeline*/) const {}
     virtual void on_file_closed(u64 /*file_id*/) {}
     virtual void on_unplugged() {}
-    // False if opening the device's nodes leads to another device.
-    virtual bool has_own_nodes() const { return true; }
 };
 
 }  // namespace subdevsim

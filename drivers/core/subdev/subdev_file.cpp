@@ -29,13 +29,6 @@ uapi::SubdevCrop as_crop(const uapi::SubdevSelection& selection) {
     return {selection.which, selection.pad, selection.r, selection.stream, {}};
 }
 
-Rounding rounding_of(u32 flags) {
-    const bool up = (flags & V4L2_SEL_FLAG_GE) != 0;
-    const bool down = (flags & V4L2_SEL_FLAG_LE) != 0;
-    if (up == down) return Rounding::nearest;
-    return up ? Rounding::up : Rounding::down;
-}
-
 }  // namespace
 
 u32 SubdevFile::conditions(u32 /*events*/) const {
@@ -155,11 +148,7 @@ void SubdevFile::set_interval(uapi::SubdevInterval& arg) {
     get_interval(arg);
 
     const Stream at{arg.pad, arg.stream};
-    const auto choices = subdev_->intervals(at);
-    const auto distance = [&](Fraction choice) {
-        return std::abs(choice.value() - wanted.value());
-    };
-    const Fraction nearest = wanted.valid() ? std::ranges::min(choices, {}, distance) : choices[0];
+    const Fraction nearest = nearest_interval(subdev_->intervals(at), wanted);
     change(arg.which, at, [&](State& next) { next[at].interval = nearest; });
     arg.interval = to_v4l2(nearest);
 }
@@ -173,8 +162,7 @@ void SubdevFile::get_selection(uapi::SubdevSelection& arg) const {
 
 void SubdevFile::set_selection(uapi::SubdevSelection& arg) {
     check_writable(arg.which);
-    const SelectionRequest request{arg.target, from_v4l2(arg.r), rounding_of(arg.flags),
-                                   (arg.flags & V4L2_SEL_FLAG_KEEP_CONFIG) != 0};
+    const auto request = SelectionRequest::from(arg.target, arg.r, arg.flags);
     get_selection(arg);
     if (arg.target != V4L2_SEL_TGT_CROP && arg.target != V4L2_SEL_TGT_COMPOSE)
         refuse(EINVAL, "selection target {:#x} is read-only", arg.target);

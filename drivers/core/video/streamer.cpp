@@ -8,7 +8,6 @@ namespace subdevsim {
 
 void Streamer::attach(VideoNode& capture) {
     Pipeline pipeline = Pipeline::trace(capture);
-    capture.check_start(pipeline);
     validate(capture, pipeline);
     claim(pipeline, 1);
     captures_.push_back(
@@ -16,7 +15,7 @@ void Streamer::attach(VideoNode& capture) {
     assign_clocks();
 }
 
-void Streamer::validate(const VideoNode& capture, const Pipeline& pipeline) {
+void Streamer::validate(VideoNode& capture, const Pipeline& pipeline) {
     const auto problems = find_problems(capture, pipeline);
     if (problems.empty()) {
         complaints_.erase(&capture);

@@ -20,7 +20,7 @@ public:
     const std::list<RunningCapture>& captures() const { return captures_; }
 
 private:
-    void validate(const VideoNode& capture, const Pipeline& pipeline);
+    void validate(VideoNode& capture, const Pipeline& pipeline);
     static void claim(const Pipeline& pipeline, int change);
     void assign_clocks();
 

@@ -2,6 +2,7 @@
 
 #include "drivers/base/text.hpp"
 #include "drivers/core/video/video_node.hpp"
+#include "drivers/core/media/device.hpp"
 
 namespace subdevsim {
 namespace {
@@ -171,6 +172,12 @@ bool formats_match(const Format& source, const Format& sink) {
 }
 
 std::vector<Problem> find_problems(const VideoNode& capture, const Pipeline& pipeline) {
+    try {
+        capture.device().extension().check_pipeline(pipeline);
+        capture.check_start(pipeline);
+    } catch (const Refusal& refusal) {
+        return {{Problem::Kind::refused, refusal.error(), refusal.what()}};
+    }
     return Validator(capture, pipeline).run();
 }
 

@@ -7,6 +7,7 @@ namespace subdevsim {
 
 struct Problem {
     enum class Kind {
+        refused,          // by a driver, for a reason that lies outside the configuration
         unconnected_pad,  // `pad` must have an enabled link
         no_origin,
         missing_stream,   // `link` does not carry stream `stream`, which its sink expects
@@ -21,12 +22,10 @@ struct Problem {
     const Pad* pad = nullptr;
     const Link* link = nullptr;
     u32 stream = 0;
-
-    // Formats mean little until the graph is right, so such problems come alone.
-    bool is_about_graph() const { return kind <= Kind::missing_stream; }
 };
 
-// Why the pipeline cannot run, from its sources down; nothing if it can.
+// Why the pipeline cannot run, from its sources down; nothing if it can. Formats mean little
+// until the graph is right, so they are checked only then.
 std::vector<Problem> find_problems(const VideoNode& capture, const Pipeline& pipeline);
 
 // The kernel's default rule for the two ends of a link.

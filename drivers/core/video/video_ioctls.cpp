@@ -2,6 +2,8 @@
 #include "drivers/core/video/format_ioctls.hpp"
 #include "drivers/core/video/video_file.hpp"
 #include "drivers/core/video/video_printers.hpp"
+#include "drivers/core/video/interval_ioctls.hpp"
+#include "drivers/core/video/selection_ioctls.hpp"
 
 namespace subdevsim {
 namespace {
@@ -14,12 +16,16 @@ bool has_inputs(const Entity& entity) {
     return !has_outputs(entity);
 }
 
-bool carries_images(const Entity& entity) {
-    return !static_cast<const VideoNode&>(entity).is_metadata();
+bool has_frame_sizes(const Entity& entity) {
+    return static_cast<const VideoNode&>(entity).features().frame_sizes;
 }
 
-void format_ioctl(VideoNode& node, Ioctl& ioctl) {
-    if (!handle_format_ioctl(ioctl, node)) ioctl.unsupported();
+bool has_intervals(const Entity& entity) {
+    return static_cast<const VideoNode&>(entity).features().intervals;
+}
+
+bool has_selections(const Entity& entity) {
+    return static_cast<const VideoNode&>(entity).features().selections;
 }
 
 bool has_plane_array(std::span<const u8> argument) {
@@ -41,31 +47,41 @@ const IoctlTable& VideoFile::ioctls() {
     constexpr u32 priority = IoctlRow::needs_priority;
     // clang-format off
     static const IoctlTable table(IoctlNodes::video, {
-        {NAMED_IOCTL(VIDIOC_QUERYCAP), handler<format_ioctl>, print_capability},
+        {NAMED_IOCTL(VIDIOC_QUERYCAP), handler<query_capabilities>, print_capability},
         {NAMED_IOCTL(VIDIOC_G_PRIORITY), handler<&File::get_priority>, print_priority},
         {NAMED_IOCTL(VIDIOC_S_PRIORITY), handler<&File::set_priority>, print_priority, nullptr,
             priority},
-        {NAMED_IOCTL(VIDIOC_ENUMINPUT), handler<format_ioctl>, print_input, has_inputs},
-        {NAMED_IOCTL(VIDIOC_G_INPUT), handler<format_ioctl>, print_index, has_inputs},
-        {NAMED_IOCTL(VIDIOC_S_INPUT), handler<format_ioctl>, print_index, has_inputs, priority},
-        {NAMED_IOCTL(VIDIOC_ENUMOUTPUT), handler<format_ioctl>, print_output, has_outputs},
-        {NAMED_IOCTL(VIDIOC_G_OUTPUT), handler<format_ioctl>, print_index, has_outputs},
-        {NAMED_IOCTL(VIDIOC_S_OUTPUT), handler<format_ioctl>, print_index, has_outputs, priority},
+        {NAMED_IOCTL(VIDIOC_ENUMINPUT), handler<enum_input>, print_input, has_inputs},
+        {NAMED_IOCTL(VIDIOC_G_INPUT), handler<get_connector>, print_index, has_inputs},
+        {NAMED_IOCTL(VIDIOC_S_INPUT), handler<set_connector>, print_index, has_inputs, priority},
+        {NAMED_IOCTL(VIDIOC_ENUMOUTPUT), handler<enum_output>, print_output, has_outputs},
+        {NAMED_IOCTL(VIDIOC_G_OUTPUT), handler<get_connector>, print_index, has_outputs},
+        {NAMED_IOCTL(VIDIOC_S_OUTPUT), handler<set_connector>, print_index, has_outputs,
+            priority},
 
-        {NAMED_IOCTL(VIDIOC_ENUM_FMT), handler<format_ioctl>, print_fmtdesc},
-        {NAMED_IOCTL(VIDIOC_ENUM_FRAMESIZES), handler<format_ioctl>, print_frame_size,
-            carries_images},
-        {NAMED_IOCTL(VIDIOC_ENUM_FRAMEINTERVALS), nullptr, print_frame_interval, carries_images},
-        {NAMED_IOCTL(VIDIOC_G_FMT), handler<format_ioctl>, print_video_format},
-        {NAMED_IOCTL(VIDIOC_TRY_FMT), handler<format_ioctl>, print_video_format},
-        {NAMED_IOCTL(VIDIOC_S_FMT), handler<format_ioctl>, print_video_format, nullptr, priority},
-        {NAMED_IOCTL(VIDIOC_G_PARM), nullptr, print_streamparm},
-        {NAMED_IOCTL(VIDIOC_S_PARM), nullptr, print_streamparm, nullptr, priority},
-        {NAMED_IOCTL(VIDIOC_G_SELECTION), nullptr, print_selection, carries_images},
-        {NAMED_IOCTL(VIDIOC_S_SELECTION), nullptr, print_selection, carries_images, priority},
-        {NAMED_IOCTL(VIDIOC_CROPCAP), nullptr, print_cropcap, carries_images},
-        {NAMED_IOCTL(VIDIOC_G_CROP), nullptr, print_crop, carries_images},
-        {NAMED_IOCTL(VIDIOC_S_CROP), nullptr, print_crop, carries_images, priority},
+        {NAMED_IOCTL(VIDIOC_ENUM_FMT), handler<enum_format>, print_fmtdesc},
+        {NAMED_IOCTL(VIDIOC_ENUM_FRAMESIZES), handler<enum_frame_sizes>, print_frame_size,
+            has_frame_sizes},
+        {NAMED_IOCTL(VIDIOC_ENUM_FRAMEINTERVALS), handler<enum_frame_intervals>, print_frame_interval,
+            has_intervals},
+        {NAMED_IOCTL(VIDIOC_G_FMT), handler<get_video_format>, print_video_format},
+        {NAMED_IOCTL(VIDIOC_TRY_FMT), handler<try_video_format>, print_video_format},
+        {NAMED_IOCTL(VIDIOC_S_FMT), handler<set_video_format>, print_video_format, nullptr,
+            priority},
+        {NAMED_IOCTL(VIDIOC_G_PARM), handler<get_stream_parameters>, print_streamparm,
+            has_intervals},
+        {NAMED_IOCTL(VIDIOC_S_PARM), handler<set_stream_parameters>, print_streamparm,
+            has_intervals, priority},
+        {NAMED_IOCTL(VIDIOC_G_SELECTION), handler<get_video_selection>, print_selection,
+            has_selections},
+        {NAMED_IOCTL(VIDIOC_S_SELECTION), handler<set_video_selection>, print_selection,
+            has_selections, priority},
+        {NAMED_IOCTL(VIDIOC_CROPCAP), handler<get_crop_capabilities>, print_cropcap,
+            has_selections},
+        {NAMED_IOCTL(VIDIOC_G_CROP), handler<get_video_crop>, print_crop,
+            has_selections},
+        {NAMED_IOCTL(VIDIOC_S_CROP), handler<set_video_crop>, print_crop,
+            has_selections, priority},
 
         {NAMED_IOCTL(VIDIOC_REQBUFS), handler<&File::request_buffers>, print_request_buffers,
             nullptr, priority},
