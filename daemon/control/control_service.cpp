@@ -1,10 +1,10 @@
 #include "daemon/control/control_service.hpp"
 
 #include "daemon/control/reports.hpp"
+#include "daemon/explain/explain.hpp"
 #include "drivers/core/call/open_file.hpp"
 #include "drivers/core/video/pipeline.hpp"
 #include "drivers/core/video/video_node.hpp"
-#include "daemon/explain/explain.hpp"
 
 namespace subdevsim {
 namespace {

@@ -121,7 +121,8 @@ std::string mend(const Problem& problem, const Pipeline& pipeline) {
 std::vector<Advice> advise(const Board& board, VideoNode& capture) {
     // The copy has no streams or open files, so it would not show why a driver refuses.
     const auto present = find_problems(capture, Pipeline::trace(capture));
-    if (!present.empty() && present.front().kind == Problem::Kind::refused) return {{present.front().cause, ""}};
+    if (!present.empty() && present.front().kind == Problem::Kind::refused)
+        return {{present.front().cause, ""}};
 
     const auto copy = copy_device(board, capture.device());
     auto& twin =

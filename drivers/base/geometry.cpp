@@ -48,7 +48,8 @@ SizeRange SizeRange::within(Size limit) const {
 
 Fraction nearest_interval(std::span<const Fraction> choices, Fraction wanted) {
     if (!wanted.valid()) return choices.front();
-    return std::ranges::min(choices, {}, [&](Fraction choice) { return std::abs(choice.value() - wanted.value()); });
+    return std::ranges::min(
+        choices, {}, [&](Fraction choice) { return std::abs(choice.value() - wanted.value()); });
 }
 
 std::string to_string(Size size) {

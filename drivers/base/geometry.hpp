@@ -1,10 +1,10 @@
 #pragma once
 
 #include <compare>
+#include <span>
 #include <string>
 
 #include "uapi/types.hpp"
-#include <span>
 
 namespace subdevsim {
 

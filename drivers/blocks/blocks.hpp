@@ -1,9 +1,9 @@
 // Processing blocks that any board can use.
 #pragma once
 
+#include "drivers/blocks/format_limits.hpp"
 #include "drivers/core/media/entity.hpp"
 #include "drivers/settings/setting.hpp"
-#include "drivers/blocks/format_limits.hpp"
 
 namespace subdevsim {
 

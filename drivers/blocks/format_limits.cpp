@@ -37,8 +37,10 @@ u32 FormatLimits::sink_flags() const {
 Format FormatLimits::nearest(const Format& wanted) const {
     const u32 code = has(wanted.code) ? wanted.code : initial.code;
     const Size size = sizes.fit(wanted.size, Rounding::down);
-    if (!rules.keeps_field_and_color) return {code, size, initial.field, wanted.color.completed_for(code)};
-    return {code, size, is_definite_field(wanted.field) ? wanted.field : initial.field, wanted.color.sanitized()};
+    if (!rules.keeps_field_and_color)
+        return {code, size, initial.field, wanted.color.completed_for(code)};
+    return {code, size, is_definite_field(wanted.field) ? wanted.field : initial.field,
+            wanted.color.sanitized()};
 }
 
 }  // namespace subdevsim

@@ -18,29 +18,29 @@ std::unique_ptr<Entity> with_rules(Setting& entity) {
 }
 
 std::vector<EntityType>& entity_types() {
-static std::vector<EntityType> types = {
-    {"capture", make_capture, vimc::make_capture},
-    {"common-raw-sensor", make_common_raw_sensor},
-    {"debayer", with_rules<make_debayer>, vimc::make_debayer},
-    {"filter", with_rules<make_filter>},
-    {"generic", make_generic},
-    {"hdr-sensor", make_hdr_sensor},
-    {"isp", with_rules<make_isp>},
-    {"lens", make_lens},
-    {"output", make_output, vimc::make_output},
-    {"processor", with_rules<make_processor>},
-    {"raw-sensor", make_mode_sensor},
-    {"router", with_rules<make_router>},
-    {"scaler", with_rules<make_scaler>},
-    {"sensor", with_rules<make_sensor>, vimc::make_sensor},
-};
-return types;
+    static std::vector<EntityType> types = {
+        {"capture", make_capture, vimc::make_capture},
+        {"common-raw-sensor", make_common_raw_sensor},
+        {"debayer", with_rules<make_debayer>, vimc::make_debayer},
+        {"filter", with_rules<make_filter>},
+        {"generic", make_generic},
+        {"hdr-sensor", make_hdr_sensor},
+        {"isp", with_rules<make_isp>},
+        {"lens", make_lens},
+        {"output", make_output, vimc::make_output},
+        {"processor", with_rules<make_processor>},
+        {"raw-sensor", make_mode_sensor},
+        {"router", with_rules<make_router>},
+        {"scaler", with_rules<make_scaler>},
+        {"sensor", with_rules<make_sensor>, vimc::make_sensor},
+    };
+    return types;
 }
 
 }  // namespace
 
 void add_entity_type(const EntityType& type) {
-entity_types().push_back(type);
+    entity_types().push_back(type);
 }
 
 std::unique_ptr<Entity> make_entity(Setting& entity) {

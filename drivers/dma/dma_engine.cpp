@@ -121,7 +121,8 @@ void DmaEngine::set_selection(VideoState& state, const SelectionRequest& request
     const Rect bounds = crop_bounds();
     const Size size = settings_.sizes.within(bounds.size).fit(request.rect.size, request.rounding);
     const VideoFormat& old = state.format;
-    if (size != old.size) state.format = try_format({old.pixel->fourcc, size, old.field, old.color});
+    if (size != old.size)
+        state.format = try_format({old.pixel->fourcc, size, old.field, old.color});
     state.crop = request.rect.with_size(state.format.size)
                      .clamped_to(bounds, state.format.pixel->family == PixelFamily::bayer ? 2 : 1);
 }
@@ -145,7 +146,8 @@ void DmaEngine::on_state_set() {
         State next = subdev->active();
         const Format sized = subdev->format(next, at).with_size(format().size);
         if (!subdev->is_streaming()) {
-            subdev->set_format(next, at, subdev->is_sink(at.pad) ? arriving.value_or(sized) : sized);
+            subdev->set_format(next, at,
+                               subdev->is_sink(at.pad) ? arriving.value_or(sized) : sized);
             subdev->set_active(std::move(next));
         }
         arriving = subdev->format(subdev->active(), at);

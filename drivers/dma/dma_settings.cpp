@@ -17,7 +17,8 @@ const PixelFormat& read_fourcc(const Setting& where, std::string_view text) {
 
 std::vector<Fraction> read_intervals(Setting& map) {
     std::vector<Fraction> intervals;
-    for (const Setting& item : map.take_items("intervals")) intervals.push_back(read_fraction(item));
+    for (const Setting& item : map.take_items("intervals"))
+        intervals.push_back(read_fraction(item));
     return intervals;
 }
 
@@ -102,7 +103,8 @@ private:
         for (u32 field = V4L2_FIELD_NONE; field < field_words.values.size(); ++field)
             names.push_back({field_words.values[field], field});
         std::vector<u32> fields;
-        for (const Setting& item : list.items()) fields.push_back(item.choice(names, "field").value);
+        for (const Setting& item : list.items())
+            fields.push_back(item.choice(names, "field").value);
         if (fields.empty()) list.fail("the list of fields is empty");
         return fields;
     }

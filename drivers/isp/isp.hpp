@@ -1,9 +1,9 @@
 // The ISP of the `isp` board.
 #pragma once
 
+#include "drivers/blocks/format_limits.hpp"
 #include "drivers/core/media/entity.hpp"
 #include "drivers/settings/setting.hpp"
-#include "drivers/blocks/format_limits.hpp"
 
 namespace subdevsim {
 

@@ -55,7 +55,7 @@ std::array<std::pair<const FormatWords*, u32*>, 5> format_properties(Format& for
 
 // One that V4L2 defines, and not ANY.
 inline bool is_definite_field(u32 field) {
- return field != V4L2_FIELD_ANY && field < field_words.values.size();
+    return field != V4L2_FIELD_ANY && field < field_words.values.size();
 }
 
 // Embedded data, statistics or parameters, and not an image.

@@ -15,7 +15,9 @@ entities:
   - {{name: Capture, type: capture, format: RGB3/64x48, {}}}
 links:
   - {{from: "Sensor:0", to: "Capture:0", flags: [enabled]}}
-)", bus_format, sensor_keys, node_keys)}, {"--clock", "free"});
+)",
+                                 bus_format, sensor_keys, node_keys)},
+               {"--clock", "free"});
 }
 
 v4l2_pix_format with_stride(const VideoNode& node, u32 stride) {
@@ -58,10 +60,12 @@ TEST_CASE("A node without IO_MC sets its sensor's size, and the pace", "[node-fe
     const Rig rig = rig_with_node(rated_sizes);
     VideoNode node(rig.path("Capture"));
     CHECK((node.capabilities() & V4L2_CAP_IO_MC) == 0);
-    const auto sizes = node.enumerate(VIDIOC_ENUM_FRAMESIZES, v4l2_frmsizeenum{0, V4L2_PIX_FMT_RGB24});
+    const auto sizes =
+        node.enumerate(VIDIOC_ENUM_FRAMESIZES, v4l2_frmsizeenum{0, V4L2_PIX_FMT_RGB24});
     REQUIRE(sizes.size() == 2);
     CHECK(sizes[1].discrete.width == 32);
-    const auto rates = node.enumerate(VIDIOC_ENUM_FRAMEINTERVALS, v4l2_frmivalenum{0, V4L2_PIX_FMT_RGB24, 64, 48});
+    const auto rates =
+        node.enumerate(VIDIOC_ENUM_FRAMEINTERVALS, v4l2_frmivalenum{0, V4L2_PIX_FMT_RGB24, 64, 48});
     REQUIRE(rates.size() == 2);
     CHECK(rates[1].discrete.denominator == 10);
 
@@ -87,7 +91,8 @@ TEST_CASE("A node crops", "[node-features]") {
     const Rig rig = rig_with_node("crop: true");
     VideoNode node(rig.path("Capture"));
     const std::vector<u8> whole = line_of(node.capture(), 192, 0, 192);
-    const v4l2_selection crop = node.ask(VIDIOC_S_SELECTION, v4l2_selection{node.type(), CROP, 0, {60, 4, 16, 8}});
+    const v4l2_selection crop =
+        node.ask(VIDIOC_S_SELECTION, v4l2_selection{node.type(), CROP, 0, {60, 4, 16, 8}});
     CHECK(crop.r.left == 48);
     CHECK(node.format() == "RGB3/16x8");
     CHECK(node.ask(VIDIOC_G_CROP, v4l2_crop{node.type()}).c.top == 4);
@@ -101,7 +106,8 @@ TEST_CASE("A node crops", "[node-features]") {
 }
 
 TEST_CASE("A node keeps interlaced fields, and can store one after the other", "[node-features]") {
-    const Rig rig = rig_with_node("fields: [seq-tb, interlaced]", "pattern: rows", "RGB888_1X24/64x48 field:seq-tb");
+    const Rig rig = rig_with_node("fields: [seq-tb, interlaced]", "pattern: rows",
+                                  "RGB888_1X24/64x48 field:seq-tb");
     VideoNode node(rig.path("Capture"));
     v4l2_format format = node.raw_format();
     CHECK(format.fmt.pix.field == V4L2_FIELD_SEQ_TB);

@@ -8,8 +8,8 @@ namespace {
 const fs::path tutorial_folder = TEST_SOURCE_DIR "/tests/tutorial";
 
 std::string on_tutorial_board(const std::string& program, const Words& arguments) {
-    return output_of(Words{TEST_BUILD_DIR "/tests/subdevsim_tutorial", "run", "--clock", "free", "-b",
-                           tutorial_folder / "board.yaml", "--"} +
+    return output_of(Words{TEST_BUILD_DIR "/tests/subdevsim_tutorial", "run", "--clock", "free",
+                           "-b", tutorial_folder / "board.yaml", "--"} +
                      Client(trixie, program).command(arguments));
 }
 

@@ -4,9 +4,9 @@
 #include <utility>
 
 #include "drivers/core/media/entity.hpp"
+#include "drivers/core/media/selection_request.hpp"
 #include "drivers/core/subdev/frame_descriptor.hpp"
 #include "drivers/core/subdev/state.hpp"
-#include "drivers/core/media/selection_request.hpp"
 
 namespace subdevsim {
 

@@ -64,9 +64,11 @@ void Buffer::prepare(Ioctl& ioctl, const VideoFormat& format) {
     const bool is_video = type != V4L2_BUF_TYPE_META_OUTPUT;
     const u32 given_field = is_video && arg.field != V4L2_FIELD_ANY ? arg.field : format.field;
     const bool field_fits = format.field == V4L2_FIELD_ALTERNATE
-        ? given_field == V4L2_FIELD_TOP || given_field == V4L2_FIELD_BOTTOM : given_field == format.field;
+                                ? given_field == V4L2_FIELD_TOP || given_field == V4L2_FIELD_BOTTOM
+                                : given_field == format.field;
     if (is_output() && !field_fits)
-        refuse(EINVAL, "field {} does not fit the format's, {}", field_words.name(given_field), field_words.name(format.field));
+        refuse(EINVAL, "field {} does not fit the format's, {}", field_words.name(given_field),
+               field_words.name(format.field));
     std::vector<Plane> prepared;
     for (size_t i = 0; i < planes.size(); ++i) {
         const Plane& plane = prepared.emplace_back(prepared_plane(ioctl, i));

@@ -94,12 +94,18 @@ void describe_format(const VideoNode& node, const VideoFormat& format, v4l2_form
 
 u32 capability_for(u32 buffer_type) {
     switch (buffer_type) {
-    case V4L2_BUF_TYPE_VIDEO_CAPTURE: return V4L2_CAP_VIDEO_CAPTURE;
-    case V4L2_BUF_TYPE_VIDEO_OUTPUT: return V4L2_CAP_VIDEO_OUTPUT;
-    case V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE: return V4L2_CAP_VIDEO_CAPTURE_MPLANE;
-    case V4L2_BUF_TYPE_VIDEO_OUTPUT_MPLANE: return V4L2_CAP_VIDEO_OUTPUT_MPLANE;
-    case V4L2_BUF_TYPE_META_CAPTURE: return V4L2_CAP_META_CAPTURE;
-    default: return V4L2_CAP_META_OUTPUT;
+    case V4L2_BUF_TYPE_VIDEO_CAPTURE:
+        return V4L2_CAP_VIDEO_CAPTURE;
+    case V4L2_BUF_TYPE_VIDEO_OUTPUT:
+        return V4L2_CAP_VIDEO_OUTPUT;
+    case V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE:
+        return V4L2_CAP_VIDEO_CAPTURE_MPLANE;
+    case V4L2_BUF_TYPE_VIDEO_OUTPUT_MPLANE:
+        return V4L2_CAP_VIDEO_OUTPUT_MPLANE;
+    case V4L2_BUF_TYPE_META_CAPTURE:
+        return V4L2_CAP_META_CAPTURE;
+    default:
+        return V4L2_CAP_META_OUTPUT;
     }
 }
 
@@ -120,17 +126,24 @@ void query_capabilities(VideoNode& node, v4l2_capability& out) {
     copy_text(out.card, info.card);
     copy_text(out.bus_info, info.bus_info);
     out.version = uapi::kernel_version;
-    out.device_caps = capability_for(node.queue().type()) | V4L2_CAP_STREAMING | V4L2_CAP_EXT_PIX_FORMAT;
+    out.device_caps =
+        capability_for(node.queue().type()) | V4L2_CAP_STREAMING | V4L2_CAP_EXT_PIX_FORMAT;
     if (node.features().io_mc) out.device_caps |= V4L2_CAP_IO_MC;
     if (node.can_read()) out.device_caps |= V4L2_CAP_READWRITE;
     out.capabilities = out.device_caps | V4L2_CAP_DEVICE_CAPS;
 }
 
-void enum_input(VideoNode& node, v4l2_input& arg) { enum_connector(node, arg, V4L2_INPUT_TYPE_CAMERA); }
+void enum_input(VideoNode& node, v4l2_input& arg) {
+    enum_connector(node, arg, V4L2_INPUT_TYPE_CAMERA);
+}
 
-void enum_output(VideoNode& node, v4l2_output& arg) { enum_connector(node, arg, V4L2_OUTPUT_TYPE_ANALOG); }
+void enum_output(VideoNode& node, v4l2_output& arg) {
+    enum_connector(node, arg, V4L2_OUTPUT_TYPE_ANALOG);
+}
 
-void get_connector(VideoNode& /*node*/, u32& index) { index = 0; }
+void get_connector(VideoNode& /*node*/, u32& index) {
+    index = 0;
+}
 
 void set_connector(VideoNode& /*node*/, u32& index) {
     if (index != 0) refuse(EINVAL, "there is only connector 0");
@@ -173,7 +186,9 @@ void get_video_format(VideoNode& node, v4l2_format& arg) {
     describe_format(node, node.format(), arg);
 }
 
-void try_video_format(VideoNode& node, v4l2_format& arg) { describe_format(node, nearest_to(node, arg), arg); }
+void try_video_format(VideoNode& node, v4l2_format& arg) {
+    describe_format(node, nearest_to(node, arg), arg);
+}
 
 void set_video_format(VideoNode& node, v4l2_format& arg) {
     const VideoFormat format = nearest_to(node, arg);

@@ -4,9 +4,9 @@
 #include <set>
 
 #include "drivers/base/clock.hpp"
+#include "drivers/base/text.hpp"
 #include "drivers/core/call/test_rig.hpp"
 #include "drivers/core/media/device.hpp"
-#include "drivers/base/text.hpp"
 
 namespace subdevsim {
 
@@ -144,8 +144,8 @@ void FrameClock::fill_buffer(RunningCapture& capture, bool damaged) {
     VideoNode& node = *capture.node;
     const VideoNode::Fill fill = fill_of(node);
     const BufferQueue::Ticket ticket = node.queue().take_waiting();
-    const auto result = std::make_shared<FrameResult>(
-        FrameResult{capture.next_sequence++, timestamp_ns_, damaged || !fill, node.format().buffer_sizes()});
+    const auto result = std::make_shared<FrameResult>(FrameResult{
+        capture.next_sequence++, timestamp_ns_, damaged || !fill, node.format().buffer_sizes()});
     const auto render = [fill, result, planes = node.queue().at(ticket.index).planes] {
         std::vector<u8*> memory;
         memory.reserve(planes.size());

@@ -7,10 +7,10 @@ namespace {
 
 // These ioctls take the single-planar and the multi-planar type alike.
 Rect selection_of(const VideoNode& node, u32 type, u32 target) {
-    const bool fits = node.is_output() ? type == V4L2_BUF_TYPE_VIDEO_OUTPUT ||
-                                             type == V4L2_BUF_TYPE_VIDEO_OUTPUT_MPLANE
-                                       : type == V4L2_BUF_TYPE_VIDEO_CAPTURE ||
-                                             type == V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE;
+    const bool fits =
+        node.is_output()
+            ? type == V4L2_BUF_TYPE_VIDEO_OUTPUT || type == V4L2_BUF_TYPE_VIDEO_OUTPUT_MPLANE
+            : type == V4L2_BUF_TYPE_VIDEO_CAPTURE || type == V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE;
     if (!fits) refuse(EINVAL, "the node has no selections for buffer type {}", type);
     const auto rect = node.selection(target);
     if (!rect) refuse(EINVAL, "the node has no selection target {:#x}", target);

@@ -1,7 +1,7 @@
 #include "drivers/core/video/streamer.hpp"
 
-#include "drivers/core/video/validation.hpp"
 #include "drivers/core/call/test_rig.hpp"
+#include "drivers/core/video/validation.hpp"
 #include "drivers/pixels/image.hpp"
 
 namespace subdevsim {
@@ -10,8 +10,7 @@ void Streamer::attach(VideoNode& capture) {
     Pipeline pipeline = Pipeline::trace(capture);
     validate(capture, pipeline);
     claim(pipeline, 1);
-    captures_.push_back(
-        {&capture, std::move(pipeline)});
+    captures_.push_back({&capture, std::move(pipeline)});
     assign_clocks();
 }
 

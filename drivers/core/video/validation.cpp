@@ -1,8 +1,8 @@
 #include "drivers/core/video/validation.hpp"
 
 #include "drivers/base/text.hpp"
-#include "drivers/core/video/video_node.hpp"
 #include "drivers/core/media/device.hpp"
+#include "drivers/core/video/video_node.hpp"
 
 namespace subdevsim {
 namespace {

@@ -1,9 +1,9 @@
 #include "drivers/core/call/ioctl_handler.hpp"
 #include "drivers/core/video/format_ioctls.hpp"
-#include "drivers/core/video/video_file.hpp"
-#include "drivers/core/video/video_printers.hpp"
 #include "drivers/core/video/interval_ioctls.hpp"
 #include "drivers/core/video/selection_ioctls.hpp"
+#include "drivers/core/video/video_file.hpp"
+#include "drivers/core/video/video_printers.hpp"
 
 namespace subdevsim {
 namespace {

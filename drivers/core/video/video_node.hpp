@@ -2,9 +2,9 @@
 
 #include "drivers/core/media/entity.hpp"
 #include "drivers/core/media/frame_origin.hpp"
+#include "drivers/core/media/selection_request.hpp"
 #include "drivers/core/video/buffer_queue.hpp"
 #include "drivers/core/video/video_values.hpp"
-#include "drivers/core/media/selection_request.hpp"
 
 namespace subdevsim {
 
