@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "drivers/pixels/bayer.hpp"
+#include "drivers/pixels/demosaic.hpp"
 #include "drivers/pixels/vectorized.hpp"
 #include "uapi/isp.hpp"
 
@@ -51,32 +52,15 @@ Image balance(const Image& in, const subdevsim_isp_params& params) {
     return out;
 }
 
-// Bilinear, with 12 bits left of each colour. The edges are mirrored, which keeps their colours.
-std::array<s32, 3> colors_at(const Image& in, u32 x, u32 y) {
-    const auto beside = [](u32 at, u32 size) {
-        const u32 before = at > 0 ? at - 1 : std::min(1U, size - 1);
-        return std::pair{before, at + 1 < size ? at + 1 : before};
-    };
-    const auto [left, right] = beside(x, in.size().width);
-    const auto [up, down] = beside(y, in.size().height);
-    const u16* above = in.row<u16>(up);
-    const u16* here = in.row<u16>(y);
-    const u16* below = in.row<u16>(down);
-    const s32 sideways = here[left] + here[right];
-    const s32 upright = above[x] + below[x];
+using ColorRows = std::array<std::vector<std::int16_t>, 3>;
 
-    const u32 own = in.encoding().color_at(x, y);
-    std::array<s32, 3> colors{};
-    colors[own] = here[x] >> 4;
-    if (own == 1) {
-        const u32 neighbour = in.encoding().color_at(x + 1, y);
-        colors[neighbour] = sideways >> 5;
-        colors[2 - neighbour] = upright >> 5;
-    } else {
-        colors[1] = (sideways + upright) >> 6;
-        colors[2 - own] = (above[left] + above[right] + below[left] + below[right]) >> 6;
+// Applies a row of the matrix, and gives places on the gamma curve.
+void mix_colors(const ColorRows& in, const std::int16_t (&weights)[3], std::vector<u16>& out) {
+    const auto [of_red, of_green, of_blue] = weights;
+    for (size_t x = 0; x < out.size(); ++x) {
+        const s32 level = (of_red * in[0][x] + of_green * in[1][x] + of_blue * in[2][x]) / one;
+        out[x] = static_cast<u16>(std::clamp(level, 0, curve_levels - 1));
     }
-    return colors;
 }
 
 Image develop(const Image& in, const subdevsim_isp_params& params) {
@@ -86,17 +70,28 @@ Image develop(const Image& in, const subdevsim_isp_params& params) {
             std::lround(255 * std::pow(static_cast<double>(level) / (curve_levels - 1),
                                        double{one} / params.gamma)));
     Image out({}, in.size());
-    for (u32 y = 0; y < in.size().height; ++y)
-        for (u32 x = 0; x < in.size().width; ++x) {
-            const auto [red, green, blue] = colors_at(in, x, y);
-            u32 pixel = 0xff;
-            for (const auto& row : params.matrix) {
-                const s32 level = (row[0] * red + row[1] * green + row[2] * blue) / one;
-                pixel =
-                    pixel << 8 | curve[static_cast<size_t>(std::clamp(level, 0, curve_levels - 1))];
-            }
-            out.row<u32>(y)[x] = pixel;
+    const size_t width = in.size().width;
+    ColorRows colors;
+    for (auto& row : colors) row.resize(width);
+    std::vector<u16> reds(width), greens(width), blues(width);
+    vectorized([&] {
+        BilinearDemosaic<14> demosaic(in);
+        for (u32 y = 0; y < in.size().height; ++y) {
+            demosaic.next_row([&colors](size_t x, u16 red, u16 green, u16 blue) {
+                // The curve has 12 bits.
+                colors[0][x] = static_cast<std::int16_t>(red >> 2);
+                colors[1][x] = static_cast<std::int16_t>(green >> 2);
+                colors[2][x] = static_cast<std::int16_t>(blue >> 2);
+            });
+            mix_colors(colors, params.matrix[0], reds);
+            mix_colors(colors, params.matrix[1], greens);
+            mix_colors(colors, params.matrix[2], blues);
+            u32* pixels = out.row<u32>(y);
+            for (size_t x = 0; x < width; ++x)
+                pixels[x] = 0xff000000 | u32{curve[reds[x]]} << 16 | u32{curve[greens[x]]} << 8 |
+                            curve[blues[x]];
         }
+    });
     return out;
 }
 

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <vector>
 
+#include "drivers/pixels/demosaic.hpp"
 #include "drivers/pixels/vectorized.hpp"
 
 namespace subdevsim {
@@ -53,124 +54,17 @@ void amplify_row(const u16* __restrict in, u16* __restrict out, size_t width, Am
     }
 }
 
-// Bilinear interpolation of one row. The rows have a spare sample at each end. The row's own
-// colour, red or blue, lies in the columns where `is_own` has all bits set.
-template <bool RedRow>
-void demosaic_row(const u16* __restrict above, const u16* __restrict here,
-                  const u16* __restrict below, const u16* __restrict is_own, u32* pixels,
-                  size_t width) {
-    auto* __restrict out = reinterpret_cast<HalfPixel*>(pixels);
-    for (size_t x = 0; x < width; ++x) {
-        const u16 mask = is_own[x];
-        const auto pick = [mask](int if_own, int if_green) {
-            return static_cast<u16>((if_own & mask) | (if_green & ~mask));
-        };
-        const auto sideways = static_cast<u16>(here[x] + here[x + 2]);
-        const auto upright = static_cast<u16>(above[x + 1] + below[x + 1]);
-        const auto cross = static_cast<u16>(sideways + upright);
-        const auto corners = static_cast<u16>(above[x] + above[x + 2] + below[x] + below[x + 2]);
-        const u16 own = pick(here[x + 1], sideways >> 1);
-        const u16 green = pick(cross >> 2, here[x + 1]);
-        const u16 other = pick(corners >> 2, upright >> 1);
-        out[2 * x] = static_cast<u16>(green << 8 | (RedRow ? other : own));
-        out[2 * x + 1] = 0xff00 | (RedRow ? own : other);
-    }
-}
-
-// The depth is a constant, or the compiler would widen each sample to shift it.
-template <int Depth = 16>
-void keep_top_bytes(const u16* __restrict in, u16* __restrict out, size_t width, int depth) {
-    if constexpr (Depth > 8)
-        if (depth < Depth) return keep_top_bytes<Depth - 1>(in, out, width, depth);
-    for (size_t x = 0; x < width; ++x) out[x] = in[x] >> (Depth - 8) & 255;
-}
-
-// Mirrors at the edges, which keeps the colour of a position.
-u32 reflected(s64 at, u32 size) {
-    if (at < 0) at = -at;
-    if (at >= size) at = 2 * (s64{size} - 1) - at;
-    return static_cast<u32>(std::clamp<s64>(at, 0, size - 1));
-}
-
-Image demosaic_bilinear(const Image& in) {
-    const u32 width = in.size().width;
-    const u32 height = in.size().height;
-    const Encoding encoding = in.encoding();
+Image demosaic_image(const Image& in) {
     Image out({}, in.size());
-    std::vector<u16> parity(width + 1);
-    for (u32 x = 0; x <= width; x += 2) parity[x] = 0xffff;
-    std::array<std::vector<u16>, 3> rows;
-    for (auto& row : rows) row.resize(width + 2);
-
     vectorized([&] {
-        const auto load = [&](std::vector<u16>& row, s64 y) {
-            keep_top_bytes(in.row<u16>(reflected(y, height)), row.data() + 1, width,
-                           encoding.depth);
-            row.front() = row[1 + reflected(-1, width)];
-            row.back() = row[1 + reflected(width, width)];
-        };
-        load(rows[1], -1);
-        load(rows[2], 0);
-        for (u32 y = 0; y < height; ++y) {
-            std::swap(rows[0], rows[1]);
-            std::swap(rows[1], rows[2]);
-            load(rows[2], s64{y} + 1);
-            const bool red_row = y % 2 == encoding.red_row();
-            const u32 own_column = encoding.red_column() ^ (red_row ? 0 : 1);
-            const u16* is_own = &parity[own_column];
-            const auto& [above, here, below] = rows;
-            if (red_row)
-                demosaic_row<true>(above.data(), here.data(), below.data(), is_own, out.row<u32>(y),
-                                   width);
-            else
-                demosaic_row<false>(above.data(), here.data(), below.data(), is_own,
-                                    out.row<u32>(y), width);
-        }
+        BilinearDemosaic<8> demosaic(in);
+        for (u32 y = 0; y < in.size().height; ++y)
+            demosaic.next_row([row = out.row<u32>(y)](size_t x, u16 red, u16 green, u16 blue) {
+                auto* halves = reinterpret_cast<HalfPixel*>(row);
+                halves[2 * x] = static_cast<u16>(green << 8 | blue);
+                halves[2 * x + 1] = 0xff00 | red;
+            });
     });
-    return out;
-}
-
-// Sums and counts of each colour over a sliding window, for the sizes that are not 3.
-Image demosaic_mean(const Image& in, u32 window) {
-    struct Sums {
-        std::array<s32, 3> level{};
-        std::array<s32, 3> count{};
-    };
-    const s64 width = in.width();
-    const s64 height = in.height();
-    const s64 reach = window / 2;
-    Image out({}, in.size());
-    std::vector<Sums> columns(in.size().width);
-    const auto add_row = [&](s64 y, s32 sign) {
-        if (y < 0 || y >= height) return;
-        const u16* row = in.row<u16>(static_cast<u32>(y));
-        for (u32 x = 0; x < width; ++x) {
-            const u32 color = color_shift(in.encoding(), x, static_cast<u32>(y)) / 8;
-            columns[x].level[color] += sign * (row[x] >> (in.encoding().depth - 8));
-            columns[x].count[color] += sign;
-        }
-    };
-    for (s64 y = -reach; y < height; ++y) {
-        add_row(y + reach, 1);
-        add_row(y - reach - 1, -1);
-        Sums sums;
-        const auto add_column = [&](s64 x, s32 sign) {
-            for (size_t color = 0; color < 3 && x >= 0 && x < width; ++color) {
-                sums.level[color] += sign * columns[static_cast<size_t>(x)].level[color];
-                sums.count[color] += sign * columns[static_cast<size_t>(x)].count[color];
-            }
-        };
-        for (s64 x = -reach; y >= 0 && x < width; ++x) {
-            add_column(x + reach, 1);
-            add_column(x - reach - 1, -1);
-            if (x < 0) continue;
-            u32 pixel = 0xff000000;
-            for (size_t color = 0; color < 3; ++color)
-                pixel |= static_cast<u32>(sums.level[color] / std::max(sums.count[color], 1))
-                         << 8 * color;
-            out.row<u32>(static_cast<u32>(y))[x] = pixel;
-        }
-    }
     return out;
 }
 
@@ -219,11 +113,9 @@ PictureRef exposed(const PictureRef& bayer, const Exposure& exposure) {
     return Picture::derive(encoding, bayer->size(), expose, bayer, encoding, amplifier);
 }
 
-PictureRef demosaiced(const PictureRef& bayer, u32 window) {
-    const auto demosaic = [](const Image& in, u32 size) {
-        return size == 3 ? demosaic_bilinear(in) : demosaic_mean(in, size);
-    };
-    return Picture::derive({}, bayer->size(), demosaic, bayer, window);
+PictureRef demosaiced(const PictureRef& bayer) {
+    return Picture::derive(
+        {}, bayer->size(), [](const Image& in) { return demosaic_image(in); }, bayer);
 }
 
 std::vector<u16> zone_means(const Image& bayer, Size grid) {

@@ -19,8 +19,8 @@ struct Exposure {
 };
 PictureRef exposed(const PictureRef& bayer, const Exposure& exposure);
 
-// Each colour is the mean of its samples in a window of this size.
-PictureRef demosaiced(const PictureRef& bayer, u32 window = 3);
+// Interpolates bilinearly.
+PictureRef demosaiced(const PictureRef& bayer);
 
 // The mean red, green and blue of each zone of a grid, row by row. An empty zone gives 0.
 std::vector<u16> zone_means(const Image& bayer, Size grid);

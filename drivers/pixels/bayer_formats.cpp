@@ -44,7 +44,7 @@ struct Csi2Group {
     static constexpr u32 low_bits = Depth - 8;
     static constexpr u32 low_mask = (1U << low_bits) - 1;
 
-    static void pack(const u16* in, u8* out) {
+    static void pack(const u16* __restrict in, u8* __restrict out) {
         u32 low = 0;
         for (u32 i = 0; i < pixels; ++i) {
             out[i] = static_cast<u8>(in[i] >> low_bits);
@@ -52,7 +52,7 @@ struct Csi2Group {
         }
         for (u32 i = 0; i < bytes - pixels; ++i) out[pixels + i] = static_cast<u8>(low >> 8 * i);
     }
-    static void unpack(const u8* in, u16* out) {
+    static void unpack(const u8* __restrict in, u16* __restrict out) {
         u32 low = 0;
         for (u32 i = 0; i < bytes - pixels; ++i) low |= u32{in[pixels + i]} << 8 * i;
         for (u32 i = 0; i < pixels; ++i)

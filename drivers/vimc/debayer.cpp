@@ -1,6 +1,6 @@
 #include "drivers/blocks/debayer.hpp"
 
-#include "drivers/pixels/bayer.hpp"
+#include "drivers/pixels/mean_demosaic.hpp"
 #include "drivers/vimc/vimc.hpp"
 
 namespace subdevsim::vimc {
@@ -22,7 +22,7 @@ private:
     PictureRef demosaic(const PictureRef& bayer) const override {
         const auto window =
             static_cast<u32>(std::clamp<s64>(controls().value_or(cid_debayer_window, 3), 1, 255));
-        return window == 3 ? Debayer::demosaic(bayer) : demosaiced(bayer, window);
+        return window == 3 ? Debayer::demosaic(bayer) : demosaiced_by_mean(bayer, window);
     }
 
     bool has_fixed_source_;

@@ -6,6 +6,7 @@
 #include "drivers/isp/stages.hpp"
 #include "drivers/pixels/adjustment.hpp"
 #include "drivers/pixels/bayer.hpp"
+#include "drivers/pixels/mean_demosaic.hpp"
 #include "drivers/pixels/packing.hpp"
 #include "drivers/pixels/transforms.hpp"
 #include "tests/support/test.hpp"
@@ -113,10 +114,13 @@ TEST_CASE("Steps on Bayer are the same on the vector and portable paths", "[vect
         return image;
     });
     CHECK(gap([](const auto& in) { return demosaiced(in); }) == 0);
-    CHECK(gap([](const auto& in) { return demosaiced(in, 5); }) == 0);
+    CHECK(gap([](const auto& in) { return demosaiced_by_mean(in, 5); }) == 0);
     CHECK(gap([](const auto& in) { return exposed(in, {1.7, 64, 10}); }) == 0);
     CHECK(gap([](const auto& in) { return converted(in, {Encoding::bayer, {}, 12}); }) == 0);
     CHECK(gap([&](const auto& in) { return isp::balanced(in, params, 4096); }) == 0);
+    CHECK(gap([&](const auto& in) {
+              return isp::developed(isp::balanced(in, params, 0), params);
+          }) == 0);
 }
 
 TEST_CASE("Every format is packed and unpacked the same on both paths", "[vector]") {
