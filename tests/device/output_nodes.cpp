@@ -49,6 +49,36 @@ TEST_CASE("An output buffer keeps its timecode, and is read from its data_offset
     }
 }
 
+TEST_CASE("An output node reads each plane of a buffer", "[output]") {
+    const Rig rig(R"(version: 1
+entities:
+  - {name: In, type: output, format: YM12/64x48, multiplanar: true}
+  - {name: Pass, type: filter, format: YUYV8_1X16/64x48}
+  - {name: Out, type: capture, format: YUYV/64x48}
+links:
+  - {from: "In:0", to: "Pass:0", flags: [enabled]}
+  - {from: "Pass:1", to: "Out:0", flags: [enabled]}
+)");
+    const VideoNode in(rig.path("In"));
+    VideoNode out(rig.path("Out"));
+    const std::vector<u8> samples[] = {std::vector<u8>(3072, 120), std::vector<u8>(768, 100),
+                                       std::vector<u8>(768, 160)};
+    v4l2_plane planes[3];
+    for (size_t i = 0; i < 3; ++i) {
+        const auto size = static_cast<u32>(samples[i].size());
+        planes[i] = {size, size, {.userptr = address_of(samples[i].data())}};
+    }
+    in.ask(VIDIOC_REQBUFS, v4l2_requestbuffers{2, in.type(), USERPTR});
+    REQUIRE(in.stream_on() == 0);
+    out.start();
+    in.ask(VIDIOC_QBUF,
+           v4l2_buffer{.type = in.type(), .memory = USERPTR, .m = {.planes = planes}, .length = 3});
+
+    const std::vector<u8> bytes = out.next().bytes;
+    const int yuyv[] = {120, 100, 120, 160};
+    for (size_t i = 0; i < 4; ++i) CHECK(std::abs(bytes[bytes.size() - 4 + i] - yuyv[i]) <= 2);
+}
+
 TEST_CASE("A node that is queued as a dma-buf and then closed does not stop the daemon",
           "[output]") {
     const Rig rig(loopback_board);
