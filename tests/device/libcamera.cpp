@@ -3,6 +3,7 @@
 
 #include "tests/support/clients.hpp"
 #include "tests/support/rig.hpp"
+#include "tests/support/texts.hpp"
 
 namespace subdevsim::test {
 
@@ -35,16 +36,25 @@ std::string imx219_at_vga() {
     return board.erase(first, board.find("      - {size: 640x480") - first);
 }
 
-// Capture, restart and an early stop, for one role with five requests. All of it takes minutes.
-Outcome quick_lc_compliance(const std::string& suite, const std::string& camera) {
-    return execute(
-        Client(suite, "lc-compliance").command({"-c", camera, "-f", "*Single*/Viewfinder*_5"}),
-        {.timeout = 5min});
+// The same with a tiny mode and scene, for the thousands of frames of all of lc-compliance.
+std::string tiny_imx219() {
+    std::string board = replaced(imx219_at_vga(), "size: 640x480", "size: 160x120");
+    board = replaced(board, "(1008,760)/1280x960", "(8,8)/320x240");
+    return replaced(board, "(8,8)/3280x2464", "(8,8)/320x240");
 }
 
-void check_passed(const Outcome& outcome) {
+// Capture, restart and an early stop, for one role with five requests.
+constexpr char three_cases[] = "*Single*/Viewfinder*_5";
+
+Outcome lc_compliance(const std::string& suite, const std::string& camera,
+                      const std::string& cases = "*") {
+    return execute(Client(suite, "lc-compliance").command({"-c", camera, "-f", cases}),
+                   {.timeout = 5min});
+}
+
+void check_passed(const Outcome& outcome, int cases) {
     CAPTURE(outcome.out, outcome.err);
-    CHECK_THAT(outcome.out, Has("[  PASSED  ] 3 tests."));
+    CHECK_THAT(outcome.out, Has(fmt::format("[  PASSED  ] {} tests.", cases)));
     CHECK(outcome.status == 0);
 }
 
@@ -133,26 +143,49 @@ TEST_CASE("cam joins a daemon that serves CUSE nodes", "[libcamera][cuse]") {
     CHECK_THAT(rig.subdev("Scaler").format({1}), Has("/192x96"));
 }
 
-TEST_CASE("lc-compliance passes on imx219", "[libcamera][preload]") {
-    for (const std::string& suite : libcamera_suites) {
-        INFO(suite);
-        const Rig rig({imx219_at_vga()}, free_clock_flags);
-        check_passed(quick_lc_compliance(suite, imx219_camera));
-    }
+// It skips the cases that have fewer requests than the camera has buffers.
+TEST_CASE("All of lc-compliance 0.0.3 passes on imx219", "[libcamera][preload]") {
+    const Rig rig({tiny_imx219()}, free_clock_flags);
+    const Outcome outcome = lc_compliance(bookworm, imx219_camera);
+    CHECK_THAT(outcome.out, Has("120 tests from 1 test suite ran"));
+    check_passed(outcome, 104);
 }
 
-TEST_CASE("lc-compliance passes on vimc", "[libcamera][preload]") {
+// Its simple pipeline handler accepts two processed streams, which its software ISP then refuses.
+TEST_CASE("All of lc-compliance 0.7 passes on imx219, but for two processed streams",
+          "[libcamera][preload]") {
+    constexpr size_t refused = 60;
+    const Rig rig({tiny_imx219()}, free_clock_flags);
+    const Outcome outcome = lc_compliance(backports, imx219_camera);
+    CAPTURE(outcome.out);
+    CHECK_THAT(outcome.out, Has("240 tests from 2 test suites ran") &&
+                                Has("[  PASSED  ] 144 tests.") &&
+                                Has(fmt::format("[  FAILED  ] {} tests", refused)));
+    CHECK(lines_containing(outcome.out, ": Failure").size() == refused);
+    CHECK(lines_containing(outcome.err, "Unsupported number of output streams: 2").size() ==
+          refused);
+}
+
+// 0.4 aborts if tiny frames outrun its auto-exposure, and all cases take too long with larger ones.
+TEST_CASE("Three cases of lc-compliance 0.4 pass on imx219", "[libcamera][preload]") {
+    const Rig rig({imx219_at_vga()}, free_clock_flags);
+    check_passed(lc_compliance(trixie, imx219_camera, three_cases), 3);
+}
+
+// The vimc pipeline handler asks for 1920x1080, so all cases are left to `tools/dev lc-compliance`.
+TEST_CASE("Three cases of lc-compliance pass on vimc", "[libcamera][preload]") {
     for (const char* suite : {bookworm, trixie}) {
         INFO(suite);
         const Rig rig({"vimc"}, free_clock_flags);
-        check_passed(quick_lc_compliance(suite, vimc_camera));
+        check_passed(lc_compliance(suite, vimc_camera, three_cases), 3);
     }
 }
 
 // Its vimc pipeline handler sets no colour space, so the kernel's module fails in the same way.
-TEST_CASE("lc-compliance 0.7 misses only its own colour space on vimc", "[libcamera][preload]") {
+TEST_CASE("Three cases of lc-compliance 0.7 miss only its own colour space on vimc",
+          "[libcamera][preload]") {
     const Rig rig({"vimc"}, free_clock_flags);
-    const Outcome outcome = quick_lc_compliance(backports, vimc_camera);
+    const Outcome outcome = lc_compliance(backports, vimc_camera, three_cases);
     CAPTURE(outcome.out, outcome.err);
     CHECK_THAT(outcome.out, Has("3 tests from 1 test suite ran"));
     CHECK(lines_containing(outcome.out, ": Failure").size() ==
