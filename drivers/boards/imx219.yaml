@@ -20,14 +20,19 @@ entities:
     link_frequencies: [456000000]
     line_length: 3448
     min_vblank: 32
+    max_frame_length: 65534
     exposure: {min: 4, default: 1600, margin: 4, delay: 2}
     analogue_gain: {max: 232, delay: 1, model: {m0: 0, c0: 256, m1: -1, c1: 256}}
     digital_gain: {min: 256, max: 4095, default: 256}
     black_level: 64
     orientation: external
     rotation: 0
-    controls:
-      - {name: unit_cell_size, default: 1120x1120}
+    # The habits of Linux 6.12's driver.
+    test_pattern_colors: {max: 1023, default: 1023}
+    format_follows_flips: false
+    busy_while_streaming: false
+    set_selection: false
+    log_status: false
 
   - name: CSI-2 RX
     type: filter

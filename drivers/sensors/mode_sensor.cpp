@@ -1,5 +1,6 @@
 // A raw sensor with a fixed list of modes, as most sensor drivers have.
 #include "drivers/core/subdev/subdev.hpp"
+#include "drivers/pixels/picture.hpp"
 #include "drivers/sensors/sensor_core.hpp"
 #include "drivers/sensors/sensors.hpp"
 #include "drivers/settings/setting_values.hpp"
@@ -8,22 +9,36 @@
 namespace subdevsim {
 namespace {
 
-// The state keeps the unflipped code, since a flip control changes TRY and ACTIVE formats alike.
+// The same samples under the name of another Bayer order.
+PictureRef relabelled(const PictureRef& picture, Encoding encoding) {
+    if (picture->encoding() == encoding) return picture;
+    const auto copy = [](const Image& in, Encoding label) {
+        Image out(label, in.size());
+        out.copy_from(in);
+        return out;
+    };
+    return Picture::derive(encoding, picture->size(), copy, picture, encoding);
+}
+
 class ModeSensor : public Subdev {
 public:
     explicit ModeSensor(Setting& entity)
         : Subdev(MEDIA_ENT_F_CAM_SENSOR),
           core_(entity, controls()),
-          codes_(read_bus_codes(entity.take("codes"))) {
+          codes_(read_bus_codes(entity.take("codes"))),
+          format_follows_flips_(entity.take_boolean("format_follows_flips", true)) {
         add_pads(1, MEDIA_PAD_FL_SOURCE);
         features_.selections = true;
+        features_.settable_selections = entity.take_boolean("set_selection", true);
+        features_.busy_while_streaming = entity.take_boolean("busy_while_streaming", true);
+        set_logs_status(entity.take_boolean("log_status", true));
         for (Setting& mode : entity.take("modes").items()) modes_.push_back(read_mode(mode));
         if (modes_.empty()) entity.take("modes").fail("a sensor needs a mode");
     }
 
     State default_state() const override {
         State state{{{image, {}}}, {}};
-        set_format(state, image, {core_.flipped(codes_.front()), modes_.front().size});
+        set_format(state, image, {codes_.front(), modes_.front().size});
         return state;
     }
 
@@ -42,14 +57,14 @@ public:
     }
 
     Format format(const State& state, Stream at) const override {
-        return state.format(at).with_code(core_.flipped(state.format(at).code));
+        return format_follows_flips_ ? as_read_out(state.format(at)) : state.format(at);
     }
 
     void set_format(State& state, Stream at, const Format& wanted) const override {
         const Mode& mode = nearest_mode(wanted.size);
         const Colorimetry raw{V4L2_COLORSPACE_RAW, V4L2_XFER_FUNC_NONE, V4L2_YCBCR_ENC_601,
                               V4L2_QUANTIZATION_FULL_RANGE};
-        state[at] = {{nearest_code(wanted.code), mode.size, V4L2_FIELD_NONE, raw}, mode.crop};
+        state[at] = {as_read_out({wanted.code, mode.size, V4L2_FIELD_NONE, raw}), mode.crop};
     }
 
     std::optional<Rect> selection(const State& state, Stream at, u32 target) const override {
@@ -58,8 +73,11 @@ public:
 
     FrameOrigin* origin() override { return &core_; }
 
-    PictureRef render(Stream source, const Inputs& /*inputs*/) const override {
-        return core_.take_picture(active()[source].crop, format(active(), source), core_.applied());
+    // Nothing after the sensor can tell that a flip has outdated the format's code.
+    PictureRef render(Stream /*source*/, const Inputs& /*inputs*/) const override {
+        const PictureRef picture =
+            core_.take_picture(streamed_crop_, as_read_out(streamed_format_), core_.applied());
+        return relabelled(picture, Encoding::of_bus_code(streamed_format_.code));
     }
 
 private:
@@ -84,11 +102,24 @@ private:
         return mode;
     }
 
+    // As in v4l2_find_nearest_size(), sizes count as signed, and the last of equally near modes
+    // wins unless they match exactly.
     const Mode& nearest_mode(Size wanted) const {
-        return *std::ranges::min_element(modes_, {}, [&](const Mode& mode) {
-            return std::abs(s64{mode.size.width} - wanted.width) +
-                   std::abs(s64{mode.size.height} - wanted.height);
-        });
+        const auto distance = [&](const Mode& mode) {
+            return std::abs(s64{static_cast<s32>(mode.size.width - wanted.width)}) +
+                   std::abs(s64{static_cast<s32>(mode.size.height - wanted.height)});
+        };
+        const Mode* nearest = &modes_.front();
+        for (const Mode& mode : modes_) {
+            if (mode.size == wanted) return mode;
+            if (distance(mode) <= distance(*nearest)) nearest = &mode;
+        }
+        return *nearest;
+    }
+
+    // The format with the Bayer order that the present flips give.
+    Format as_read_out(const Format& format) const {
+        return format.with_code(core_.flipped(nearest_code(format.code)));
     }
 
     // Any Bayer order of the right depth picks a code; the flips decide the order.
@@ -104,9 +135,18 @@ private:
         core_.set_output(mode.size, mode.frame_length);
     }
 
+    // A driver writes the mode to the sensor now, so a later S_FMT leaves the frames as they are.
+    void on_stream_start() override {
+        streamed_format_ = format(active(), image);
+        streamed_crop_ = active()[image].crop;
+    }
+
     RawSensorCore core_;
     std::vector<u32> codes_;
+    bool format_follows_flips_;
     std::vector<Mode> modes_;
+    Format streamed_format_;
+    Rect streamed_crop_;
 };
 
 }  // namespace

@@ -1,5 +1,7 @@
 #include "drivers/sensors/sensor_core.hpp"
 
+#include <array>
+
 #include "drivers/base/clock.hpp"
 #include "drivers/pixels/bayer.hpp"
 #include "drivers/pixels/transforms.hpp"
@@ -14,6 +16,10 @@ constexpr u32 longest_timing = 1 << 24;
 constexpr u32 longest_delay = 8;
 // What white gives at the default exposure and a gain of 1, which leaves room to turn both up.
 constexpr double nominal_white = 0.4;
+constexpr s64 solid_color_item = 2;  // of the test pattern menu
+// In the order of an RGGB cell.
+constexpr u32 test_color_controls[] = {V4L2_CID_TEST_PATTERN_RED, V4L2_CID_TEST_PATTERN_GREENR,
+                                       V4L2_CID_TEST_PATTERN_GREENB, V4L2_CID_TEST_PATTERN_BLUE};
 
 }  // namespace
 
@@ -31,6 +37,7 @@ RawSensorCore::RawSensorCore(Setting& entity, ControlSet& controls)
         entity.take("active_area").fail("the active area reaches outside the pixel array");
     add_mounting_controls(entity);
     add_signal_controls(entity);
+    add_test_pattern_controls(entity);
 
     const s64 pixel_rate = entity.take("pixel_rate").integer(1);
     controls.add(ControlSpec::standard(V4L2_CID_PIXEL_RATE, ControlRange::only(pixel_rate)));
@@ -78,9 +85,17 @@ void RawSensorCore::add_signal_controls(Setting& entity) {
     if (Setting* gain = entity.take_optional("digital_gain"))
         controls_.add(
             ControlSpec::standard(V4L2_CID_DIGITAL_GAIN, read_control_range(*gain, 1, 0xffff)));
+}
+
+void RawSensorCore::add_test_pattern_controls(Setting& entity) {
     controls_.add(
         ControlSpec::standard(V4L2_CID_TEST_PATTERN)
             .with_menu({"Disabled", "Color Bars", "Solid Color", "Grey Color Bars", "PN9"}));
+    Setting* colors = entity.take_optional("test_pattern_colors");
+    if (!colors) return;
+    const ControlRange range = read_control_range(*colors, 0, 0xffff);
+    for (const u32 id : test_color_controls) controls_.add(ControlSpec::standard(id, range));
+    test_color_levels_ = range.max + 1;
 }
 
 void RawSensorCore::read_gain_model(Setting& gain, const ControlRange& codes) {
@@ -123,11 +138,11 @@ void RawSensorCore::check_timing(const Setting& where, Size output, u32 frame_le
 void RawSensorCore::set_output(Size output, u32 frame_length) {
     output_ = {};  // or the old vblank, on its way to the new one, would cut the exposure short
     const s64 vblank = frame_length - output.height;
-    control(V4L2_CID_HBLANK).set_range(ControlRange::only(line_length_ - output.width));
     control(V4L2_CID_VBLANK).set_range({min_vblank_, max_frame_length_ - output.height, 1, vblank});
-    control(V4L2_CID_VBLANK).set(vblank);
     output_ = output;
+    control(V4L2_CID_VBLANK).set(vblank);
     limit_exposure();
+    control(V4L2_CID_HBLANK).set_range(ControlRange::only(line_length_ - output.width));
 }
 
 void RawSensorCore::limit_exposure() {
@@ -163,8 +178,31 @@ RawSensorCore::Shot RawSensorCore::applied(u32 capture) const {
             delayed(gain_delay_).digital_gain};
 }
 
+PictureRef RawSensorCore::solid_color(Encoding bayer, Size size) const {
+    using Cell = std::array<u16, std::size(test_color_controls)>;
+    Cell levels{};
+    for (size_t i = 0; i < levels.size(); ++i)
+        levels[i] = static_cast<u16>((control(test_color_controls[i]).value() << bayer.depth) /
+                                     test_color_levels_);
+    const auto fill = [](Encoding encoding, Size area, const Cell& cell) {
+        Image out(encoding, area);
+        for (u32 y = 0; y < area.height; ++y) {
+            u16* row = out.row<u16>(y);
+            const u16* pair = &cell[size_t{(y ^ encoding.red_row()) & 1} * 2];
+            for (u32 x = 0; x < area.width; ++x) row[x] = pair[(x ^ encoding.red_column()) & 1];
+        }
+        return out;
+    };
+    return Picture::derive(bayer, size, fill, bayer, size, levels);
+}
+
 PictureRef RawSensorCore::take_picture(const Rect& crop, const Format& format,
                                        const Shot& shot) const {
+    const Encoding encoding = Encoding::of_bus_code(format.code);
+    if (test_color_levels_ && encoding.kind == Encoding::bayer &&
+        control(V4L2_CID_TEST_PATTERN).value() == solid_color_item)
+        return solid_color(encoding, format.size);
+
     const Pattern* pattern = selected_test_pattern(controls_);
     const Rect in_area{crop.left - active_area_.left, crop.top - active_area_.top, crop.size};
     const PictureRef seen =
@@ -172,7 +210,6 @@ PictureRef RawSensorCore::take_picture(const Rect& crop, const Format& format,
                 : scaled(cropped(scene_.view(active_area_.size, frame()), in_area), format.size);
     const PictureRef mirrored = subdevsim::flipped(seen, control(V4L2_CID_HFLIP).value() != 0,
                                                    control(V4L2_CID_VFLIP).value() != 0);
-    const Encoding encoding = Encoding::of_bus_code(format.code);
     // A test pattern is made after the analogue stages, so exposure and gain leave it alone.
     if (pattern || encoding.kind != Encoding::bayer) return converted(mirrored, encoding);
 

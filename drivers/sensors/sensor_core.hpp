@@ -57,7 +57,9 @@ private:
     void read_gain_model(Setting& gain, const ControlRange& codes);
     void add_mounting_controls(Setting& entity);
     void add_signal_controls(Setting& entity);
+    void add_test_pattern_controls(Setting& entity);
     void limit_exposure();
+    PictureRef solid_color(Encoding bayer, Size size) const;
     Control& control(u32 id) const { return *controls_.find(id); }
 
     ControlSet& controls_;
@@ -76,6 +78,7 @@ private:
     GainModel gain_model_;
     u32 exposure_delay_ = 0;
     u32 gain_delay_ = 0;
+    s64 test_color_levels_ = 0;  // 0 if the sensor has no test pattern colours
     std::function<std::vector<Shot>()> read_shots_;
     // The controls at the start of each recent frame, newest first.
     std::deque<std::vector<Shot>> history_;

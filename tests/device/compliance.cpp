@@ -21,9 +21,9 @@ const Words video_tests = {"VIDIOC_QUERYCAP", "VIDIOC_G/S_PRIORITY", "VIDIOC_G/S
                            "VIDIOC_S_FMT",    "VIDIOC_REQBUFS",      "VIDIOC_REMOVE_BUFS"};
 
 // Tests the whole device: under `run` with streaming, and through CUSE without.
-Compliance check_board(const Rig& rig) {
+Compliance check_board(const Rig& rig, const Words& warnings = {}) {
     Compliance report(Words{"-m", rig.media_path()} + (on_cuse() ? Words{} : Words{"-s3"}));
-    report.check_clean();
+    report.check_clean(warnings);
     for (const auto& node : rig.nodes()) {
         if (!node.path.starts_with("/dev/video")) continue;
         report.check_plain_ok(node.path, video_tests);
@@ -82,7 +82,9 @@ TEST_CASE("v4l2-compliance passes on read-only", "[compliance]") {
 
 TEST_CASE("v4l2-compliance passes on imx219", "[compliance]") {
     const Rig rig(Words{"imx219"}, free_clock);
-    const Compliance report = check_board(rig);
+    // The kernel's driver has no set_selection either, so it is warned for TRY and for ACTIVE.
+    const Compliance report = check_board(
+        rig, Words(2, "G_SELECTION is supported for target 0 but not VIDIOC_SUBDEV_S_SELECTION"));
     report.check_plain_ok(rig.media_path(), media_tests);
     report.check_plain_ok(rig.path("imx219 1-0010"),
                           format_tests + selection_tests + control_tests);

@@ -30,10 +30,12 @@ Compliance::Compliance(const Words& arguments, const std::string& suite)
     }
 }
 
-void Compliance::check_clean() const {
+void Compliance::check_clean(const Words& warnings) const {
     CAPTURE(outcome_.err, complaints_);
-    CHECK(complaints_.empty());
-    CHECK_THAT(total_, Has("Failed: 0, Warnings: 0"));
+    CHECK(complaints_.size() == warnings.size());
+    for (size_t i = 0; i < std::min(complaints_.size(), warnings.size()); ++i)
+        CHECK_THAT(complaints_[i], Has(warnings[i]));
+    CHECK_THAT(total_, Has(fmt::format("Failed: 0, Warnings: {}", warnings.size())));
     CHECK(outcome_.status == 0);
 }
 

@@ -80,6 +80,7 @@ bool Subdev::is_streaming(std::optional<Stream> at) const {
 }
 
 void Subdev::count_stream_user(Stream at, int change) {
+    if (stream_users_.empty()) on_stream_start();
     stream_users_[at] += change;
     if (stream_users_[at] == 0) stream_users_.erase(at);
     if (!is_streaming()) {

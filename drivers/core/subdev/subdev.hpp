@@ -22,6 +22,7 @@ public:
         bool intervals = false;
         bool routing = false;
         u32 routing_restrictions = 0;
+        bool busy_while_streaming = true;      // if not, ACTIVE state can change at any time
         bool streams_change_together = false;  // so all are busy while one streams
     };
 
@@ -76,6 +77,8 @@ protected:
     void on_registered() override;
     // ACTIVE state has been written, which is where hardware would be programmed.
     virtual void on_active_set() {}
+    // The first of its streams is about to start.
+    virtual void on_stream_start() {}
 
     Features features_;
 

@@ -64,7 +64,8 @@ void SubdevFile::check_writable(u32 which) const {
 void SubdevFile::change(u32 which, std::optional<Stream> at,
                         const std::function<void(State&)>& edit) {
     State next = state(which);
-    if (which == V4L2_SUBDEV_FORMAT_ACTIVE && subdev_->is_streaming(at))
+    if (which == V4L2_SUBDEV_FORMAT_ACTIVE && subdev_->features().busy_while_streaming &&
+        subdev_->is_streaming(at))
         refuse(EBUSY, "{} is streaming", quote(subdev_->name()));
     edit(next);
     if (which == V4L2_SUBDEV_FORMAT_TRY)
