@@ -1,6 +1,8 @@
 #include "daemon/daemon.hpp"
 
+#include "daemon/cuse/cuse_server.hpp"
 #include "daemon/machine/numbering.hpp"
+#include "daemon/socket/socket_server.hpp"
 
 namespace subdevsim {
 namespace {
@@ -22,14 +24,27 @@ Daemon::Daemon(const DaemonOptions& options)
     Access access{.admits_root = !options.is_private};
     if (!options.group.empty()) access.group = Access::find_group(options.group);
     if (options.cuse) {
-        cuse_.emplace(loop_, machine_, access);
+        front_ends_.push_back(std::make_unique<CuseServer>(loop_, machine_, access));
     } else {
         Numbering numbering;
         numbering.reserve(machine_.nodes());
         for (Node* node : machine_.nodes()) numbering.assign(*node);
     }
-    if (!options.socket.empty()) socket_.emplace(loop_, machine_, control_, access, options.socket);
+    if (!options.socket.empty())
+        front_ends_.push_back(
+            std::make_unique<SocketServer>(loop_, machine_, control_, access, options.socket));
+    plugs_ =
+        machine_.plug_changed.connect([this](const Machine::Slot& slot) { tell_front_ends(slot); });
     if (options.unplugged) machine_.set_plugged({}, false);
+}
+
+void Daemon::tell_front_ends(const Machine::Slot& slot) {
+    for (const auto& front_end : front_ends_) {
+        if (slot.device->is_plugged())
+            front_end->plug(slot);
+        else
+            front_end->unplug(slot);
+    }
 }
 
 }  // namespace subdevsim

@@ -1,12 +1,13 @@
 #pragma once
 
-#include <optional>
+#include <memory>
+#include <vector>
 
+#include "daemon/control/control_service.hpp"
 #include "daemon/control/daemon_options.hpp"
-#include "daemon/cuse/cuse_server.hpp"
 #include "daemon/loop/event_loop.hpp"
+#include "daemon/machine/front_end.hpp"
 #include "daemon/machine/machine.hpp"
-#include "daemon/socket/socket_server.hpp"
 
 namespace subdevsim {
 
@@ -14,16 +15,20 @@ namespace subdevsim {
 class Daemon {
 public:
     explicit Daemon(const DaemonOptions& options);
+    ~Daemon() { loop_.forget_mappings(); }
 
     EventLoop& loop() { return loop_; }
     const Machine& machine() const { return machine_; }
 
 private:
+    void tell_front_ends(const Machine::Slot& slot);
+
     EventLoop loop_;
     Machine machine_;
     ControlService control_;
-    std::optional<CuseServer> cuse_;
-    std::optional<SocketServer> socket_;
+    // One that numbers the nodes comes before those that use the numbers.
+    std::vector<std::unique_ptr<FrontEnd>> front_ends_;
+    Subscription plugs_;
 };
 
 }  // namespace subdevsim

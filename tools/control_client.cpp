@@ -46,7 +46,7 @@ int control_command(std::string socket, const std::vector<std::string>& words) {
         throw std::runtime_error("the daemon at " + quote(socket) +
                                  " turned us away; it belongs to another user or release");
 
-    std::string text(header.a, '\0');
+    std::string text(header.fields.as<wire::Length>().bytes, '\0');
     checked(pread(reply.get(), text.data(), text.size(), 0), "cannot read the daemon's answer");
     if (header.error) throw std::runtime_error(text);
     fmt::print("{}", text);

@@ -1,6 +1,7 @@
 #include <sys/wait.h>
 
 #include "daemon/daemon.hpp"
+#include "daemon/socket/socket_server.hpp"
 #include "tools/commands.hpp"
 #include "tools/process.hpp"
 #include "tools/scratch_folder.hpp"

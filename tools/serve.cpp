@@ -1,6 +1,7 @@
 #include <sys/un.h>
 
 #include "daemon/daemon.hpp"
+#include "daemon/socket/socket_server.hpp"
 #include "tools/commands.hpp"
 #include "tools/process.hpp"
 

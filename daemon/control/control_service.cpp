@@ -1,5 +1,6 @@
 #include "daemon/control/control_service.hpp"
 
+#include "daemon/control/fault_gate.hpp"
 #include "daemon/control/reports.hpp"
 #include "daemon/explain/explain.hpp"
 #include "drivers/core/call/open_file.hpp"
@@ -17,12 +18,12 @@ bool is_on_board(const Fault& fault, const Device& device) {
 
 }  // namespace
 
-ControlService::ControlService(Host& host, Machine& machine, const DaemonOptions& options)
+ControlService::ControlService(EventLoop& loop, Machine& machine, const DaemonOptions& options)
     : machine_(machine) {
     for (const std::string& spec : options.faults) add_fault(spec);
-    tracer_.emplace(host, options.trace,
+    tracer_.emplace(loop, options.trace,
                     options.verbose);  // last, so a mistake keeps the old trace
-    host.set_test_rig(this);
+    loop.set_test_rig(this);
 }
 
 std::string ControlService::execute(const std::vector<std::string>& words, bool administrator) {
@@ -62,7 +63,7 @@ std::string ControlService::list_faults() const {
     return text;
 }
 
-CallFault ControlService::fault_for(const OpenFile& file, const Operation& operation) {
+std::unique_ptr<CallGate> ControlService::gate_for(OpenFile& file, const Operation& operation) {
     CallFault result;
     const Entity* entity = file.node().entity;
     for (Fault& fault : faults_) {
@@ -74,7 +75,8 @@ CallFault ControlService::fault_for(const OpenFile& file, const Operation& opera
         result.delay_ns += fault.delay_ns;
         if (!result.error) result = {result.delay_ns, fault.error, fault.id};
     }
-    return result;
+    if (!result.delay_ns && !result.error) return nullptr;
+    return std::make_unique<FaultGate>(file, result);
 }
 
 void ControlService::on_invalid_pipeline(VideoNode& capture, int error) {

@@ -13,14 +13,14 @@ namespace subdevsim {
 // Carries out the subcommands that talk to a running daemon, and is the engine's test rig.
 class ControlService : public TestRig {
 public:
-    ControlService(Host& host, Machine& machine, const DaemonOptions& options);
+    ControlService(EventLoop& loop, Machine& machine, const DaemonOptions& options);
 
     // Returns the text to print, and throws with the message for a failure. Only an administrator
     // may break things.
     std::string execute(const std::vector<std::string>& words, bool administrator);
 
     bool has_faults() const override { return !faults_.empty(); }
-    CallFault fault_for(const OpenFile& file, const Operation& operation) override;
+    std::unique_ptr<CallGate> gate_for(OpenFile& file, const Operation& operation) override;
     FrameFault fault_for(const VideoNode& capture, const Pipeline& pipeline) override;
     void on_invalid_pipeline(VideoNode& capture, int error) override;
     void record(const CallRecord& record) override { tracer_->record(record); }

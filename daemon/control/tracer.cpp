@@ -72,11 +72,15 @@ std::string call_in_words(const Json& line, const CallRecord& record) {
 
 }  // namespace
 
-Tracer::Tracer(Host& host, const std::string& path, bool to_log) : host_(host), to_log_(to_log) {
-    if (!path.empty())
-        file_.reset(
-            checked(open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_APPEND | O_CLOEXEC, 0666),
-                    "cannot write the trace to " + quote(path)));
+Tracer::Tracer(EventLoop& loop, const std::string& path, bool to_log)
+    : host_(loop), to_log_(to_log) {
+    if (path.empty()) return;
+    file_.reset(
+        checked(open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_APPEND | O_CLOEXEC, 0666),
+                "cannot write the trace to " + quote(path)));
+    writer_.emplace(loop.poller(), file_.get(), [this](u64 count) {
+        host_.log(fmt::format("the trace lost {} lines, as its reader fell behind", count));
+    });
 }
 
 void Tracer::record(const CallRecord& record) {
@@ -84,9 +88,9 @@ void Tracer::record(const CallRecord& record) {
     const Json line = call_as_json(record);
     if (to_log_) host_.log(call_in_words(line, record));
     if (!file_) return;
-    const std::string text = json_text(line) + '\n';
-    if (write(file_.get(), text.data(), text.size()) == std::ssize(text)) return;
+    if (writer_->write(json_text(line))) return;
     host_.log("the trace ends here, as its file cannot be written");
+    writer_.reset();
     file_.reset();
 }
 

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <optional>
+
+#include "daemon/loop/event_loop.hpp"
 #include "drivers/base/unique_fd.hpp"
-#include "drivers/core/call/host.hpp"
 #include "drivers/core/call/test_rig.hpp"
 
 namespace subdevsim {
@@ -10,13 +12,14 @@ namespace subdevsim {
 class Tracer {
 public:
     // No path, no file.
-    Tracer(Host& host, const std::string& path, bool to_log);
+    Tracer(EventLoop& loop, const std::string& path, bool to_log);
 
     void record(const CallRecord& record);
 
 private:
     Host& host_;
     UniqueFd file_;
+    std::optional<LineWriter> writer_;
     bool to_log_;
 };
 

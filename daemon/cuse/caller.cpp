@@ -69,7 +69,7 @@ int probe_caller_file(pid_t thread, int number, dev_t node) {
     if (!fd || statx(fd.get(), "", AT_EMPTY_PATH | AT_STATX_DONT_SYNC, STATX_TYPE, &status) != 0 ||
         !S_ISCHR(status.stx_mode) ||
         makedev(status.stx_rdev_major, status.stx_rdev_minor) != node) {
-        close_in_background(std::move(fd));
+        close_in_background(std::move(fd), process_of(thread));
         return -1;
     }
     return ioctl(fd.get(), probe_request);

@@ -6,6 +6,7 @@
 
 #include "daemon/cuse/caller.hpp"
 #include "daemon/loop/client_descriptors.hpp"
+#include "drivers/base/refusal.hpp"
 #include "drivers/core/media/device.hpp"
 
 namespace subdevsim {
@@ -46,18 +47,33 @@ bool CuseCall::expects(pid_t caller, const CuseRound& round) const {
 void CuseCall::start(const CuseRound& round) {
     if (round.in.empty()) return run();
     in_ = {address(), round.in.size()};
-    if (round.out_size) out_ = {in_};
-    resume(round);
+    run_or_abandon([&] {
+        if (round.out_size) out_ = {in_};
+        resume(round);
+    });
 }
 
 void CuseCall::resume(const CuseRound& round) {
     handle_ = round.handle;
-    if (answer_) {
-        deliver();
-        return;
-    }
-    supply(in_, Bytes(round.in.begin(), round.in.end()));
-    run();
+    run_or_abandon([&] {
+        if (answer_) return deliver();
+        supply(in_, Bytes(round.in.begin(), round.in.end()));
+        run();
+    });
+}
+
+void CuseCall::on_abandoned() {
+    if (handle_) fuse_reply_err(std::exchange(handle_, nullptr), EIO);
+    file_.finish(*this);
+}
+
+void CuseCall::check_can_take_descriptor() const {
+    refuse(ENOTTY, "CUSE cannot hand out a descriptor");
+}
+
+std::string CuseCall::mmap_obstacle() const {
+    return "CUSE cannot map; use read(), USERPTR or DMABUF, or start the program with "
+           "`subdevsim run --socket`";
 }
 
 pid_t CuseCall::calling_process() const {
@@ -91,10 +107,11 @@ template <class Result, class Work, class Done>
 void CuseCall::aside(Result result, Work work, Done done) {
     const auto outcome = std::make_shared<Result>(std::move(result));
     alive_ = std::make_shared<bool>();
-    file_.loop().on_own_thread({[outcome, work = std::move(work)] { *outcome = work(); },
-                                [outcome, done, alive = std::weak_ptr(alive_)](bool /*succeeded*/) {
-                                    if (!alive.expired()) done(std::move(*outcome));
-                                }});
+    file_.loop().on_own_thread(
+        {[outcome, work = std::move(work)] { *outcome = work(); },
+         [this, outcome, done, alive = std::weak_ptr(alive_)](bool /*succeeded*/) {
+             if (!alive.expired()) run_or_abandon([&] { done(std::move(*outcome)); });
+         }});
 }
 
 void CuseCall::on_memory_needed(Range range) {
@@ -115,12 +132,19 @@ void CuseCall::on_memory_needed(Range range) {
 }
 
 void CuseCall::on_descriptor_needed(int number) {
-    supply(number, screened(caller_descriptor(thread_, number)));
+    if (has_too_many_pending_closes(pid()))
+        supply(number, UniqueFd());
+    else
+        supply(number, screened(caller_descriptor(thread_, number), pid()));
     run();
 }
 
 // The probe is an ioctl that comes back to this thread, so another thread has to make it.
 void CuseCall::on_file_needed(int number) {
+    if (has_too_many_pending_closes(calling_process())) {
+        supply_file(nullptr);
+        return run();
+    }
     Device& device = file_.file()->device();
     const dev_t media = device.nodes().front().rdev();
     aside(
@@ -134,8 +158,11 @@ void CuseCall::on_file_needed(int number) {
 }
 
 void CuseCall::on_waiting() {
-    fuse_req_interrupt_func(
-        handle_, [](fuse_req_t, void* call) { static_cast<CuseCall*>(call)->interrupt(); }, this);
+    const auto on_interrupt = [](fuse_req_t, void* data) {
+        auto& call = *static_cast<CuseCall*>(data);
+        call.file_.loop().guarded("an interrupt", [&] { call.interrupt(); });
+    };
+    fuse_req_interrupt_func(handle_, on_interrupt, this);
 }
 
 void CuseCall::on_answer(Answer answer) {

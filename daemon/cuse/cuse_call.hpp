@@ -22,7 +22,8 @@ public:
 
     bool nonblocking() const override;
     pid_t calling_process() const override;
-    bool can_take_descriptors() const override { return false; }
+    void check_can_take_descriptor() const override;
+    std::string mmap_obstacle() const override;
 
 private:
     void on_memory_needed(Range range) override;
@@ -30,6 +31,7 @@ private:
     void on_file_needed(int number) override;
     void on_waiting() override;
     void on_answer(Answer answer) override;
+    void on_abandoned() override;
     void retry(Range in, std::vector<Range> out);
     template <class Result, class Work, class Done>
     void aside(Result result, Work work, Done done);

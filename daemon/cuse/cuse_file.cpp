@@ -52,16 +52,20 @@ void CuseFile::ioctl(const CuseRound& round) {
             return;
         }
     }
-    calls_.push_back(std::make_unique<CuseCall>(
-        *this, round.handle, Operation{Operation::ioctl, round.request, round.address},
-        open_flags_));
-    calls_.back()->start(round);
+    add_call(round.handle, {Operation::ioctl, round.request, round.address}, open_flags_)
+        .start(round);
 }
 
 void CuseFile::read(fuse_req_t request, size_t size, bool continues, int flags) {
-    calls_.push_back(std::make_unique<CuseCall>(
-        *this, request, Operation{Operation::read, 0, 0, size, continues}, flags));
-    calls_.back()->run();
+    add_call(request, {Operation::read, 0, 0, size, continues}, flags).run();
+}
+
+// A call answers its request when it is dropped, so nothing may fail once it exists.
+CuseCall& CuseFile::add_call(fuse_req_t request, const Operation& operation, int flags) {
+    std::list<std::unique_ptr<CuseCall>> place(1);
+    place.front() = std::make_unique<CuseCall>(*this, request, operation, flags);
+    calls_.splice(calls_.end(), place);
+    return *calls_.back();
 }
 
 // When the kernel cannot read the memory that we asked for, it fails the call without telling us.

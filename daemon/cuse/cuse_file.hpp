@@ -26,6 +26,7 @@ public:
     CuseFile(EventLoop& loop, std::shared_ptr<OpenFile> file, int open_flags);
     ~CuseFile();
 
+    // These throw only while the request is unanswered, and no call has taken it over.
     void ioctl(const CuseRound& round);
     void read(fuse_req_t request, size_t size, bool continues, int flags);
     void poll(fuse_req_t request, u32 events, fuse_pollhandle* handle);
@@ -35,6 +36,7 @@ public:
     void finish(const CuseCall& call);
 
 private:
+    CuseCall& add_call(fuse_req_t request, const Operation& operation, int flags);
     void drop_abandoned_calls(pid_t caller);
 
     EventLoop& loop_;

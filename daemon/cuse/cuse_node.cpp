@@ -85,6 +85,7 @@ bool CuseNode::is_in_dev() const {
 void CuseNode::receive() {
     static fuse_buf buffer{};  // libfuse allocates it once, for all sessions
     const int size = fuse_session_receive_buf(session_.get(), &buffer);
+    loop_.closed_files().release_unmapped();
     if (size > 0)
         fuse_session_process_buf(session_.get(), &buffer);
     else if (size != -EINTR && size != -EAGAIN)
@@ -97,6 +98,12 @@ CuseNode& CuseNode::of(fuse_req_t request) {
 
 CuseFile& CuseNode::file_of(fuse_req_t request, const fuse_file_info* info) {
     return *of(request).files_.at(info->fh);
+}
+
+// No exception may pass through libfuse, which is C.
+template <class Handler>
+void CuseNode::serve(fuse_req_t request, const Handler& handler) {
+    if (!of(request).loop_.guarded("a CUSE request", handler)) fuse_reply_err(request, EIO);
 }
 
 void CuseNode::open(fuse_req_t request, fuse_file_info& info) {
@@ -116,16 +123,17 @@ const cuse_lowlevel_ops& CuseNode::operations() {
     static const cuse_lowlevel_ops operations = [] {
         cuse_lowlevel_ops ops{};
         ops.open = [](fuse_req_t request, fuse_file_info* info) {
-            of(request).open(request, *info);
+            serve(request, [&] { of(request).open(request, *info); });
         };
         ops.release = [](fuse_req_t request, fuse_file_info* info) {
             CuseNode& node = of(request);
             node.files_.erase(info->fh);
             fuse_reply_err(request, 0);
-            if (node.is_unused()) node.on_unused_();
+            if (node.is_unused()) node.loop_.guarded("a CUSE release", node.on_unused_);
         };
         ops.read = [](fuse_req_t request, size_t size, off_t offset, fuse_file_info* info) {
-            file_of(request, info).read(request, size, offset != 0, info->flags);
+            serve(request,
+                  [&] { file_of(request, info).read(request, size, offset != 0, info->flags); });
         };
         ops.write = [](fuse_req_t request, const char*, size_t, off_t, fuse_file_info*) {
             fuse_reply_err(request, EINVAL);
@@ -136,15 +144,16 @@ const cuse_lowlevel_ops& CuseNode::operations() {
                 fuse_reply_err(request, ENOTTY);
                 return;
             }
-            file_of(request, info)
-                .ioctl({request,
-                        static_cast<u32>(command),
-                        reinterpret_cast<u64>(argument),
-                        {static_cast<const u8*>(in), in_size},
-                        out_size});
+            const CuseRound round{request,
+                                  static_cast<u32>(command),
+                                  reinterpret_cast<u64>(argument),
+                                  {static_cast<const u8*>(in), in_size},
+                                  out_size};
+            serve(request, [&] { file_of(request, info).ioctl(round); });
         };
         ops.poll = [](fuse_req_t request, fuse_file_info* info, fuse_pollhandle* handle) {
-            file_of(request, info).poll(request, info->poll_events, handle);
+            serve(request,
+                  [&] { file_of(request, info).poll(request, info->poll_events, handle); });
         };
         return ops;
     }();

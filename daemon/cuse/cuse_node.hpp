@@ -28,6 +28,8 @@ private:
     static const cuse_lowlevel_ops& operations();
     static CuseNode& of(fuse_req_t request);
     static CuseFile& file_of(fuse_req_t request, const fuse_file_info* info);
+    template <class Handler>
+    static void serve(fuse_req_t request, const Handler& handler);
     void open(fuse_req_t request, fuse_file_info& info);
     void receive();
 

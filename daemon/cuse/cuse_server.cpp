@@ -6,14 +6,7 @@
 namespace subdevsim {
 
 CuseServer::CuseServer(EventLoop& loop, Machine& machine, const Access& access)
-    : loop_(loop),
-      access_(access),
-      plugs_(machine.plug_changed.connect([this](const Machine::Slot& slot) {
-          if (slot.device->is_plugged())
-              plug(*slot.device);
-          else
-              unplug(*slot.device);
-      })) {
+    : loop_(loop), access_(access) {
     Numbering numbering = Numbering::beside_real_devices();
     numbering.reserve(machine.nodes());
     for (Node* node : machine.nodes()) register_under_free_name(*node, numbering);
@@ -43,9 +36,9 @@ void CuseServer::register_under_free_name(Node& node, Numbering& numbering) {
         "in a container, use `subdevsim run -- CMD`");
 }
 
-void CuseServer::plug(Device& device) {
+void CuseServer::plug(const Machine::Slot& slot) {
     std::vector<Node*> homeless;
-    for (Node& node : device.nodes()) {
+    for (Node& node : slot.device->nodes()) {
         const auto kept = nodes_.find(node.rdev());
         if (kept == nodes_.end() ? !try_to_register(node) : !kept->second->show(node))
             homeless.push_back(&node);
@@ -55,8 +48,8 @@ void CuseServer::plug(Device& device) {
     for (Node* node : homeless) register_under_free_name(*node, numbering);
 }
 
-void CuseServer::unplug(Device& device) {
-    for (const Node& node : device.nodes())
+void CuseServer::unplug(const Machine::Slot& slot) {
+    for (const Node& node : slot.device->nodes())
         if (const auto found = nodes_.find(node.rdev()); found != nodes_.end())
             found->second->hide();
     drop_unused_nodes();

@@ -1,11 +1,10 @@
 #pragma once
 
-#include <sys/epoll.h>
-
 #include <functional>
 #include <map>
-#include <unordered_map>
 
+#include "daemon/loop/line_writer.hpp"
+#include "daemon/loop/poller.hpp"
 #include "daemon/loop/side_jobs.hpp"
 #include "daemon/loop/worker.hpp"
 #include "drivers/base/unique_fd.hpp"
@@ -13,32 +12,13 @@
 
 namespace subdevsim {
 
-// Keeps a descriptor in a poller's set.
-using Watch = Token<struct WatchKind>;
-
-// A set of descriptors with a handler each.
-class Poller {
-public:
-    using Handler = std::function<void(u32 events)>;
-
-    Poller();
-    int fd() const { return epoll_.get(); }
-    // The watch must be dropped before the descriptor is closed.
-    [[nodiscard]] Watch watch(int fd, u32 events, Handler handler);
-    // Runs the handlers of what is ready, and says how many ran.
-    int dispatch(int timeout_ms);
-
-private:
-    UniqueFd epoll_;
-    std::unordered_map<u64, std::shared_ptr<Handler>> handlers_;
-    u64 last_key_ = 0;
-};
-
-// The daemon's one thread of control.
+// The daemon's one thread of control. An exception ends no more than the callback that threw it.
 class EventLoop : public Host {
 public:
     EventLoop();
+    ~EventLoop() override { forget_mappings(); }
 
+    Poller& poller() { return poller_; }
     [[nodiscard]] Watch watch(int fd, u32 events, Poller::Handler handler) {
         return poller_.watch(fd, events, std::move(handler));
     }
@@ -58,7 +38,8 @@ private:
     // Returns whether more are due already.
     bool run_timers();
 
-    Poller poller_;
+    Poller poller_{*this};
+    LineWriter log_;
     UniqueFd alarm_;
     u64 alarm_time_ = 0;
     Watch alarm_watch_;

@@ -35,13 +35,13 @@ void SideJobs::start(Worker::Job job) {
     }
 }
 
-void SideJobs::finish_jobs() {
+void SideJobs::finish_jobs(Host& host) {
     eventfd_t count = 0;
     eventfd_read(fd(), &count);
     std::unique_lock lock(shared_->mutex);
     const Jobs jobs = std::exchange(shared_->finished, {});
     lock.unlock();
-    for (const Worker::Job& job : jobs) job.done(job.succeeded);
+    for (const Worker::Job& job : jobs) job.finish(host);
 }
 
 }  // namespace subdevsim

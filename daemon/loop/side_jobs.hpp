@@ -19,7 +19,7 @@ public:
     // Readable when there are jobs to finish.
     int fd() const { return shared_->finished_signal.get(); }
     // Calls `done` and destroys the jobs, both on the caller's thread.
-    void finish_jobs();
+    void finish_jobs(Host& host);
 
 private:
     using Jobs = std::list<Worker::Job>;

@@ -9,7 +9,7 @@
 
 #include "uapi/types.hpp"
 
-namespace subdevsim::wire {
+namespace subdevsim {
 
 class Spinner {
 public:
@@ -65,4 +65,4 @@ private:
     bool paid_last_time_ = false;
 };
 
-}  // namespace subdevsim::wire
+}  // namespace subdevsim

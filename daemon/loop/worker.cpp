@@ -8,9 +8,14 @@ void Worker::Job::attempt() {
     try {
         work();
         succeeded = true;
-    } catch (const std::bad_alloc&) {
-        succeeded = false;
+    } catch (...) {
+        failure = std::current_exception();
     }
+}
+
+void Worker::Job::finish(Host& host) const {
+    if (failure) host.guarded("background work", [this] { std::rethrow_exception(failure); });
+    host.guarded("the end of background work", [this] { done(succeeded); });
 }
 
 Worker::Worker()
@@ -52,7 +57,7 @@ void Worker::run() {
     }
 }
 
-void Worker::finish_jobs() {
+void Worker::finish_jobs(Host& host) {
     eventfd_t count = 0;
     eventfd_read(fd(), &count);
     std::deque<Job> jobs;
@@ -60,7 +65,7 @@ void Worker::finish_jobs() {
         const std::scoped_lock lock(mutex_);
         jobs.swap(finished_);
     }
-    for (; !jobs.empty(); jobs.pop_front()) jobs.front().done(jobs.front().succeeded);
+    for (; !jobs.empty(); jobs.pop_front()) jobs.front().finish(host);
 }
 
 }  // namespace subdevsim

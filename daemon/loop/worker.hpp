@@ -2,11 +2,13 @@
 
 #include <condition_variable>
 #include <deque>
+#include <exception>
 #include <functional>
 #include <mutex>
 #include <thread>
 
 #include "drivers/base/unique_fd.hpp"
+#include "drivers/core/call/host.hpp"
 
 namespace subdevsim {
 
@@ -17,8 +19,11 @@ public:
         std::function<void()> work;
         std::function<void(bool succeeded)> done;
         bool succeeded = false;
+        std::exception_ptr failure{};
 
         void attempt();
+        // Calls `done`. `host` logs what that or the work has thrown.
+        void finish(Host& host) const;
     };
 
     Worker();
@@ -30,7 +35,7 @@ public:
     // Readable when there are jobs to finish.
     int fd() const { return finished_signal_.get(); }
     // Calls `done` and destroys the jobs, both on the caller's thread.
-    void finish_jobs();
+    void finish_jobs(Host& host);
 
 private:
     void run();

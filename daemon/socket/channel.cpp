@@ -6,14 +6,15 @@
 
 namespace subdevsim {
 
+using wire::Fields;
 using wire::Op;
 
-Channel::Channel(Services services, UniqueFd socket, const ucred& peer, bool administrator,
+Channel::Channel(Services services, ClientSocket socket, bool administrator,
                  std::function<void()> on_closed)
     : services_(services),
-      peer_(peer),
+      client_(socket.client()),
       administrator_(administrator),
-      charge_(services.loop.quotas().charge(peer.pid, Resource::channels)),
+      charge_(services.loop.quotas().charge(client_, Resource::channels)),
       connection_(
           services.loop, std::move(socket), [this](Packet& packet) { return on_packet(packet); },
           std::move(on_closed)) {}
@@ -34,67 +35,79 @@ bool Channel::on_packet(Packet& packet) {
         result.error = refusal.error();
     } catch (const std::system_error&) {
         result.error = ENOMEM;
+    } catch (const std::bad_alloc&) {
+        result.error = ENOMEM;
+    } catch (...) {
+        services_.loop.log_exception("a request");
+        result.error = EIO;
     }
+    call_.reset();  // one may have been made, but not started
     packet.fd.reset();
     services_.loop.deliver_wakeups();
-    connection_.send({.op = Op::done, .error = result.error, .a = result.a, .b = result.b}, {},
-                     std::move(result.fd));
+    connection_.send({Op::done, result.error, result.fields}, {}, std::move(result.fd));
     return true;
 }
 
 void Channel::start_call(Packet& packet) {
-    call_ = std::make_unique<SocketCall>(connection_, services_.files, peer_.pid, packet,
+    call_ = std::make_unique<SocketCall>(connection_, services_.files, client_, packet,
                                          [this] { call_.reset(); });
     if (mailbox_ && packet.header.op == Op::ioctl)
-        mailbox_->note(call_->request(), packet.header.c, call_->file());
+        mailbox_->note(call_->request(), packet.header.fields.as<wire::Ioctl>().file_key,
+                       call_->file());
     packet.fd.reset();  // or the client's close(), right after the answer, would not be the last
     call_->run();
 }
 
 Channel::Result Channel::serve(const Packet& packet) {
-    const wire::Header& request = packet.header;
+    const Fields& fields = packet.header.fields;
     SocketFiles& files = services_.files;
-    const auto events = static_cast<u32>(request.a);
-    switch (request.op) {
+    switch (packet.header.op) {
     case Op::open: {
-        if (request.a == makedev(wire::udmabuf_major, wire::udmabuf_minor))
-            return {.fd = SocketFiles::open_nameplate(request.a, static_cast<int>(request.b))};
-        Node* node = services_.machine.find_node(request.a);
+        const auto request = fields.as<wire::Open>();
+        const auto flags = static_cast<int>(request.flags);
+        if (request.rdev == makedev(wire::udmabuf_major, wire::udmabuf_minor))
+            return {.fd = SocketFiles::open_nameplate(request.rdev, flags)};
+        Node* node = services_.machine.find_node(request.rdev);
         if (!node) refuse(ENXIO, "there is no such node");
-        return {.fd = files.open(*node, static_cast<int>(request.b), peer_.pid)};
+        return {.fd = files.open(*node, flags, client_)};
     }
     case Op::map: {
-        const bool shared = (request.c >> 32 & MAP_SHARED) != 0;
-        return {
-            .fd = files.find(packet.fd.get())
-                      .open_file->map({request.a, request.b, static_cast<int>(request.c), shared})};
+        const auto request = fields.as<wire::Map>();
+        const bool shared = (request.flags & MAP_SHARED) != 0;
+        OpenFile& file = *files.find(packet.fd.get()).open_file;
+        return {.fd = file.map({request.offset, request.length, request.protection, shared})};
     }
     case Op::lock_file:
         return {.fd = files.lock_file(files.find(packet.fd.get()))};
-    case Op::monitor:
-        return {.fd = services_.uevents.add_monitor(request.a != 0, peer_.pid)};
+    case Op::monitor: {
+        const bool from_kernel = fields.as<wire::Monitor>().from_kernel != 0;
+        return {.fd = services_.uevents.add_monitor(from_kernel, client_)};
+    }
     case Op::mailbox:
-        return {.fd = mailbox_.emplace(services_.loop, files, peer_.pid).take_memory()};
+        return {.fd = mailbox_.emplace(services_.loop, files, client_).take_memory()};
     case Op::command:
         return run_command(packet.payload);
     case Op::poll: {
+        const auto request = fields.as<wire::Poll>();
         auto& file = files.find(packet.fd.get());
-        const u32 ready = file.open_file->poll(events, peer_.pid);
-        if (ready || !request.b) return {ready};
-        return {.fd = files.poll_flag(file, events)};
+        const u32 ready = file.open_file->poll(request.events, client_);
+        if (ready || !request.will_wait) return {Fields::of(wire::Readiness{ready})};
+        return {.fd = files.poll_flag(file, request.events)};
     }
     case Op::epoll_add: {
+        const auto request = fields.as<wire::EpollAdd>();
+        const auto events = static_cast<u32>(request.events);
         auto& file = files.find(packet.fd.get());
-        file.open_file->poll(events, peer_.pid);
-        const auto& entry = files.add_epoll_entry(file, request.c, events, request.b);
-        return {.a = entry.id, .fd = entry.flag.share()};
+        file.open_file->poll(events, client_);
+        const auto& entry = files.add_epoll_entry(file, request.key, events, request.client_data);
+        return {Fields::of(wire::EpollReady{entry.id}), entry.flag.share()};
     }
     case Op::epoll_drop:
-        files.find(packet.fd.get()).epoll_entries.erase(request.c);
+        files.find(packet.fd.get()).epoll_entries.erase(fields.as<wire::EpollDrop>().key);
         return {};
     case Op::epoll_ready: {
-        const auto entry = files.find_epoll_entry(request.a);
-        return {entry->flag.ready(), entry->client_data};
+        const auto entry = files.find_epoll_entry(fields.as<wire::EpollReady>().id);
+        return {Fields::of(wire::Readiness{entry->flag.ready(), entry->client_data})};
     }
     default:
         refuse(EPROTO, "that is not a request");
@@ -110,10 +123,15 @@ Channel::Result Channel::run_command(std::span<const u8> payload) {
     } catch (const std::runtime_error& error) {
         text = error.what();
         result.error = EINVAL;
+    } catch (const std::exception& error) {
+        services_.loop.log_exception("a command");
+        text = fmt::format("the daemon met an internal error: {}", error.what());
+        result.error = EIO;
     }
     result.fd.reset(checked(memfd_create("subdevsim-reply", MFD_CLOEXEC), "cannot make a reply"));
-    result.a = static_cast<u64>(
-        checked(write(result.fd.get(), text.data(), text.size()), "cannot write a reply"));
+    const ssize_t size =
+        checked(write(result.fd.get(), text.data(), text.size()), "cannot write a reply");
+    result.fields = Fields::of(wire::Length{static_cast<u64>(size)});
     return result;
 }
 

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <sys/socket.h>
-
 #include "daemon/control/control_service.hpp"
 #include "daemon/machine/machine.hpp"
 #include "daemon/socket/mailbox.hpp"
@@ -22,13 +20,12 @@ public:
         Uevents& uevents;
     };
 
-    Channel(Services services, UniqueFd socket, const ucred& peer, bool administrator,
+    Channel(Services services, ClientSocket socket, bool administrator,
             std::function<void()> on_closed);
 
 private:
     struct Result {
-        u64 a = 0;
-        u64 b = 0;
+        wire::Fields fields{};
         UniqueFd fd{};
         int error = 0;
     };
@@ -39,7 +36,7 @@ private:
     Result run_command(std::span<const u8> payload);
 
     Services services_;
-    ucred peer_;
+    pid_t client_;
     bool administrator_;
     Charge charge_;
     Connection connection_;

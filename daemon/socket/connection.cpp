@@ -3,12 +3,11 @@
 #include <algorithm>
 #include <array>
 
-#include "daemon/loop/client_descriptors.hpp"
 #include "daemon/socket/message.hpp"
 
 namespace subdevsim {
 
-Connection::Connection(EventLoop& loop, UniqueFd socket, std::function<bool(Packet&)> on_packet,
+Connection::Connection(EventLoop& loop, ClientSocket socket, std::function<bool(Packet&)> on_packet,
                        std::function<void()> on_closed)
     : loop_(loop),
       socket_(std::move(socket)),
@@ -25,20 +24,25 @@ void Connection::listen_for(u32 events) {
 
 void Connection::on_events(u32 events) {
     if (events == EPOLLOUT) {
-        flush();
-        return;
+        if (loop_.guarded("an answer", [this] { flush(); })) return;
+        return hang_up();
     }
     static std::array<u8, wire::max_payload> payload;
     Packet packet;
     iovec parts[] = {{&packet.header, sizeof packet.header}, {payload.data(), payload.size()}};
     int fd = -1;
     const ssize_t size = wire::receive_packet(recvmsg, socket_.get(), parts, fd, MSG_DONTWAIT);
-    if (fd >= 0) packet.fd = screened(UniqueFd(fd));
+    if (fd >= 0) packet.fd = screened(UniqueFd(fd), socket_.client());
     if (size < 0 && errno == EAGAIN && events == EPOLLIN) return;
 
-    if (size >= ssize_t{sizeof packet.header} && packet.header.version == wire::protocol) {
+    const bool is_turned_away =
+        fd >= 0 && !packet.fd && has_too_many_pending_closes(socket_.client());
+    if (!is_turned_away && size >= ssize_t{sizeof packet.header} &&
+        packet.header.version == wire::protocol) {
         packet.payload = std::span(payload).first(static_cast<size_t>(size) - sizeof packet.header);
-        if (on_packet_(packet)) return;
+        bool is_served = false;
+        loop_.guarded("a request", [&] { is_served = on_packet_(packet); });
+        if (is_served) return;
     }
     const auto on_closed = on_closed_;
     on_closed();
@@ -55,9 +59,13 @@ void Connection::send_store(const Store& store) {
     for (size_t offset = 0; offset < store.bytes.size(); offset += wire::max_payload) {
         const auto part =
             store.bytes.subspan(offset, std::min(wire::max_payload, store.bytes.size() - offset));
-        send({.op = wire::Op::store, .a = store.address + offset, .b = part.size()});
+        send(wire::header_for(wire::Store{store.address + offset, part.size()}));
         enqueue({{}, {0, part, store.owner}, {}});
     }
+}
+
+void Connection::hang_up() {
+    shutdown(socket_.get(), SHUT_RDWR);
 }
 
 void Connection::enqueue(Outgoing packet) {
@@ -73,7 +81,7 @@ void Connection::flush() {
         if (wire::send_packet(sendmsg, socket_.get(), parts, next.fd.get(), MSG_DONTWAIT) >= 0)
             continue;
         if (errno == EAGAIN) break;
-        shutdown(socket_.get(), SHUT_RDWR);  // both sides now see a hang-up
+        hang_up();
     }
     // No new request is read until the last answer is out, which bounds the queue.
     listen_for(outgoing_.empty() ? EPOLLIN : EPOLLOUT);

@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "daemon/loop/client_descriptors.hpp"
 #include "daemon/loop/event_loop.hpp"
 #include "daemon/socket/wire.hpp"
 #include "drivers/core/call/call.hpp"
@@ -18,11 +19,13 @@ struct Packet {
 class Connection {
 public:
     // `on_closed` comes when the client has gone or broken the protocol, and may delete this.
-    Connection(EventLoop& loop, UniqueFd socket, std::function<bool(Packet&)> on_packet,
+    Connection(EventLoop& loop, ClientSocket socket, std::function<bool(Packet&)> on_packet,
                std::function<void()> on_closed);
 
     void send(const wire::Header& header, std::span<const u8> payload = {}, UniqueFd fd = {});
     void send_store(const Store& store);
+    // Both sides then see a hang-up.
+    void hang_up();
 
 private:
     struct Outgoing {
@@ -37,7 +40,7 @@ private:
     void on_events(u32 events);
 
     EventLoop& loop_;
-    UniqueFd socket_;
+    ClientSocket socket_;
     std::function<bool(Packet&)> on_packet_;
     std::function<void()> on_closed_;
     std::deque<Outgoing> outgoing_;

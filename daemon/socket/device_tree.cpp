@@ -29,11 +29,28 @@ DeviceTree::DeviceTree(std::filesystem::path root, const Machine& machine)
     root_fd_.reset(
         checked(open(root_.c_str(), O_PATH | O_NOFOLLOW | O_DIRECTORY | O_CLOEXEC), action));
     add_file(tree_marker, "");
-    for (const char* folder :
-         {"dev", "dev/v4l", "dev/v4l/by-path", "run", "run/udev", "run/udev/data", "sys", "sys/bus",
-          "sys/bus/media", "sys/bus/media/devices", "sys/bus/platform", "sys/bus/platform/devices",
-          "sys/bus/platform/drivers", "sys/class", "sys/class/video4linux", "sys/dev",
-          "sys/dev/char", "sys/devices", "sys/devices/platform"})
+    for (const char* folder : {"dev",
+                               "dev/char",
+                               "dev/media",
+                               "dev/media/by-path",
+                               "dev/v4l",
+                               "dev/v4l/by-path",
+                               "run",
+                               "run/udev",
+                               "run/udev/data",
+                               "sys",
+                               "sys/bus",
+                               "sys/bus/media",
+                               "sys/bus/media/devices",
+                               "sys/bus/platform",
+                               "sys/bus/platform/devices",
+                               "sys/bus/platform/drivers",
+                               "sys/class",
+                               "sys/class/video4linux",
+                               "sys/dev",
+                               "sys/dev/char",
+                               "sys/devices",
+                               "sys/devices/platform"})
         add_folder(folder);
 
     add_placeholder("udmabuf", makedev(wire::udmabuf_major, wire::udmabuf_minor));
@@ -128,6 +145,7 @@ void DeviceTree::add_node(const Node& node, const std::string& platform_name, u3
 
     add_udev_record(node, platform_name, index);
     add_placeholder(name, node.rdev());
+    add_link("dev/char/" + number, "dev/" + name);
 }
 
 // What Debian's rules make udev note about such a node.
@@ -147,6 +165,11 @@ void DeviceTree::add_udev_record(const Node& node, const std::string& platform_n
             video->is_metadata() ? ""
             : video->is_output() ? "video_output:"
                                  : "capture:");
+    }
+    if (node.kind == NodeKind::media) {
+        const std::string link = fmt::format("media/by-path/{}-media-controller", id_path);
+        add_link("dev/" + link, "dev/" + node.name());
+        record = fmt::format("S:{}\n{}", link, record);
     }
     record += fmt::format("E:ID_PATH={}\nE:ID_PATH_TAG={}\n", id_path, tag);
     if (node.kind != NodeKind::media)

@@ -30,7 +30,6 @@ public:
     using Call::Call;
 
     bool nonblocking() const override { return true; }
-    bool can_take_descriptors() const override { return false; }
     std::optional<Answer> answer;
 
 private:
@@ -65,7 +64,7 @@ void Mailbox::note(u32 request, u64 file_key, const std::shared_ptr<OpenFile>& f
     if (!fits_mailbox(*file, request)) return;
     if (proven_files_.size() == most_proven_files) proven_files_.clear();
     proven_files_[file_key] = file;
-    last_request_ns_ = wire::Spinner::now_ns();
+    last_request_ns_ = Spinner::now_ns();
     if (next_look_ || !spinner_.is_worth_trying()) return;
     has_served_ = false;
     shared_->is_watched = 1;
@@ -73,12 +72,14 @@ void Mailbox::note(u32 request, u64 file_key, const std::shared_ptr<OpenFile>& f
 }
 
 void Mailbox::watch() {
-    u64 now = wire::Spinner::now_ns();
-    for (const u64 end = now + longest_look_ns; now < end; now = wire::Spinner::now_ns()) {
+    u64 now = Spinner::now_ns();
+    for (const u64 end = now + longest_look_ns; now < end; now = Spinner::now_ns()) {
         Turn asked = Turn::asked;
         if (shared_->turn != asked || !shared_->turn.compare_exchange_strong(asked, Turn::taken))
             continue;
-        if (!serve()) {
+        bool is_served = false;
+        loop_.guarded("the mailbox", [&] { is_served = serve(); });
+        if (!is_served) {
             stop_watching();
             shared_->turn = Turn::declined;
             return;
@@ -87,7 +88,7 @@ void Mailbox::watch() {
         has_served_ = true;
         last_request_ns_ = now;
     }
-    if (now > last_request_ns_ + wire::Spinner::moment_ns) return stop_watching();
+    if (now > last_request_ns_ + Spinner::moment_ns) return stop_watching();
     next_look_ = loop_.call_at(0, [this] { watch(); });
 }
 
@@ -102,7 +103,7 @@ bool Mailbox::serve() {
     const u32 request = shared_->request;
     const u64 file_key = shared_->file_key;
     // A fault may delay the call, and must not be counted twice.
-    if (loop_.test_rig() && loop_.test_rig()->has_faults()) return false;
+    if (loop_.test_rig()->has_faults()) return false;
 
     files_.reap_closed();
     const auto proven = proven_files_.find(file_key);

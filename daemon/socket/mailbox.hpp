@@ -34,7 +34,7 @@ private:
     UniqueFd memory_;
     wire::Mailbox* shared_;
     std::unordered_map<u64, std::weak_ptr<OpenFile>> proven_files_;
-    wire::Spinner spinner_;
+    Spinner spinner_;
     Timer next_look_;
     u64 last_request_ns_ = 0;
     bool has_served_ = false;

@@ -8,8 +8,12 @@ namespace subdevsim {
 namespace {
 
 Operation operation_of(const wire::Header& request) {
-    if (request.op == wire::Op::read) return {Operation::read, 0, request.b, request.a};
-    return {Operation::ioctl, static_cast<u32>(request.a), request.b};
+    if (request.op == wire::Op::read) {
+        const auto read = request.fields.as<wire::Read>();
+        return {Operation::read, 0, read.address, read.size};
+    }
+    const auto ioctl = request.fields.as<wire::Ioctl>();
+    return {Operation::ioctl, static_cast<u32>(ioctl.request), ioctl.address};
 }
 
 std::shared_ptr<OpenFile> file_behind(SocketFiles& files, const UniqueFd& fd) {
@@ -40,7 +44,7 @@ u64 SocketCall::next_part_size() const {
 
 void SocketCall::fetch_next_part() {
     connection_.send(
-        {.op = wire::Op::fetch, .a = fetching_->address + fetched_.size(), .b = next_part_size()});
+        wire::header_for(wire::Fetch{fetching_->address + fetched_.size(), next_part_size()}));
 }
 
 void SocketCall::on_memory_needed(Range range) {
@@ -51,12 +55,18 @@ void SocketCall::on_memory_needed(Range range) {
 
 void SocketCall::on_descriptor_needed(int number) {
     fetching_descriptor_ = number;
-    connection_.send({.op = wire::Op::fetch_descriptor, .a = static_cast<u32>(number)});
+    connection_.send(wire::header_for(wire::FetchDescriptor{number}));
 }
 
 void SocketCall::on_file_needed(int number) {
     wants_its_file_ = true;
     on_descriptor_needed(number);
+}
+
+void SocketCall::on_store_needed(const Store& store) {
+    awaits_confirmation_ = true;
+    connection_.send_store(store);
+    connection_.send({wire::Op::confirm_stores});
 }
 
 bool SocketCall::receive(Packet& packet) {
@@ -67,6 +77,11 @@ bool SocketCall::receive(Packet& packet) {
     if (packet.header.op == wire::Op::descriptor && fetching_descriptor_) {
         if (std::exchange(wants_its_file_, false)) supply_file(file_behind(files_, packet.fd));
         supply(*std::exchange(fetching_descriptor_, std::nullopt), std::move(packet.fd));
+        run();
+        return true;
+    }
+    if (packet.header.op == wire::Op::stored && std::exchange(awaits_confirmation_, false)) {
+        confirm_store(packet.header.error == 0);
         run();
         return true;
     }
@@ -90,11 +105,15 @@ bool SocketCall::receive(Packet& packet) {
 }
 
 void SocketCall::on_answer(Answer answer) {
-    for (const Store& store : answer.stores) connection_.send_store(store);
-    wire::Header done{wire::Op::done, answer.error, answer.handout.argument_offset,
-                      answer.handout.close_on_exec};
-    if (operation().kind == Operation::read && !answer.stores.empty())
-        done.a = answer.stores.front().bytes.size();
+    wire::Header done{wire::Op::done, answer.error};
+    if (operation().kind == Operation::read) {  // the client has the data already
+        const size_t size = answer.stores.empty() ? 0 : answer.stores.front().bytes.size();
+        done.fields = wire::Fields::of(wire::Length{size});
+    } else {
+        for (const Store& store : answer.stores) connection_.send_store(store);
+        done.fields = wire::Fields::of(
+            wire::HandedOut{answer.handout.argument_offset, answer.handout.close_on_exec});
+    }
     connection_.send(done, answer.argument, std::move(answer.handout.fd));
     const auto on_finished = std::move(on_finished_);
     on_finished();

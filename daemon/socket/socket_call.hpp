@@ -15,13 +15,14 @@ public:
     // False if the packet is not what the call is waiting for.
     bool receive(Packet& packet);
     bool nonblocking() const override { return nonblocking_; }
-    bool can_take_descriptors() const override { return true; }
 
 private:
     void on_memory_needed(Range range) override;
     void on_descriptor_needed(int number) override;
     void on_file_needed(int number) override;
+    void on_store_needed(const Store& store) override;
     void on_answer(Answer answer) override;
+    void on_abandoned() override { connection_.hang_up(); }
     u64 next_part_size() const;
     void fetch_next_part();
 
@@ -33,6 +34,7 @@ private:
     Bytes fetched_;
     std::optional<int> fetching_descriptor_;
     bool wants_its_file_ = false;
+    bool awaits_confirmation_ = false;
 };
 
 }  // namespace subdevsim

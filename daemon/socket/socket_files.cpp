@@ -49,6 +49,7 @@ void ReadyFlag::refresh() {
 
 SocketFiles::SocketFiles(EventLoop& loop)
     : loop_(loop),
+      hangups_(loop),
       hangups_watch_(loop.watch(hangups_.fd(), EPOLLIN, [this](u32) { reap_closed(); })) {}
 
 UniqueFd SocketFiles::open(Node& node, int flags, pid_t client) {
@@ -59,8 +60,9 @@ UniqueFd SocketFiles::open(Node& node, int flags, pid_t client) {
 
     const u64 cookie = socket_cookie(theirs.get());
     auto open_file = node.open(client);
-    auto hangup = hangups_.watch(ours.get(), 0, [this, cookie](u32) { files_.erase(cookie); });
-    files_.emplace(cookie, File{std::move(open_file), std::move(ours), std::move(hangup), {}, {}});
+    auto hangup = hangups_.watch(ours.get(), 0, [this, cookie](u32) { on_last_close(cookie); });
+    files_.emplace(
+        cookie, File{std::move(open_file), {std::move(ours), client}, std::move(hangup), {}, {}});
     return std::move(theirs);
 }
 
@@ -94,7 +96,14 @@ SocketFiles::File& SocketFiles::find(int fd) {
     return found->second;
 }
 
+void SocketFiles::on_last_close(u64 cookie) {
+    const auto closed = files_.extract(cookie);
+    loop_.closed_files().add(closed.mapped().open_file);
+}
+
 void SocketFiles::reap_closed() {
+    loop_.closed_files().release_unmapped();
+    loop_.deliver_wakeups();
     while (hangups_.dispatch(0) > 0) loop_.deliver_wakeups();
 }
 

@@ -3,6 +3,7 @@
 #include <map>
 #include <unordered_map>
 
+#include "daemon/loop/client_descriptors.hpp"
 #include "daemon/loop/event_loop.hpp"
 #include "drivers/core/call/open_file.hpp"
 #include "drivers/core/media/node.hpp"
@@ -40,7 +41,7 @@ public:
     };
     struct File {
         std::shared_ptr<OpenFile> open_file;
-        UniqueFd our_end;
+        ClientSocket our_end;
         Watch hangup;
         std::map<u32, ReadyFlag> poll_flags;                       // by events
         std::map<u64, std::shared_ptr<EpollEntry>> epoll_entries;  // by the client's key
@@ -56,7 +57,7 @@ public:
     static UniqueFd open_nameplate(dev_t rdev, int flags);
     // Refuses unless the descriptor is a client's end.
     File& find(int fd);
-    // A client's close() has to take effect before its next request does.
+    // A client's close() or munmap() has to take effect before its next request does.
     void reap_closed();
 
     UniqueFd lock_file(File& file);
@@ -65,6 +66,8 @@ public:
     std::shared_ptr<EpollEntry> find_epoll_entry(u64 id) const;
 
 private:
+    void on_last_close(u64 cookie);
+
     EventLoop& loop_;
     Poller hangups_;
     Watch hangups_watch_;

@@ -41,7 +41,7 @@ UniqueFd listen_at(const fs::path& path) {
 }
 
 // The answer to the client's first request, which it can read after we have hung up.
-void turn_away(const UniqueFd& client, int error) {
+void turn_away(const ClientSocket& client, int error) {
     const wire::Header answer{.op = wire::Op::done, .error = error};
     send(client.get(), &answer, sizeof answer, MSG_DONTWAIT | MSG_NOSIGNAL);
 }
@@ -67,9 +67,7 @@ SocketServer::SocketServer(EventLoop& loop, Machine& machine, ControlService& co
       spare_fd_(open("/", O_PATH | O_CLOEXEC)),
       files_(loop),
       uevents_(loop),
-      watch_(loop.watch(listener_.get(), EPOLLIN, [this](u32) { accept_client(); })),
-      plugs_(machine.plug_changed.connect(
-          [this](const Machine::Slot& slot) { on_plug_changed(slot); })) {
+      watch_(loop.watch(listener_.get(), EPOLLIN, [this](u32) { accept_client(); })) {
     try {
         access.apply_to(path_);
         tree_.emplace(path_.native() + wire::tree_suffix, machine);
@@ -84,12 +82,17 @@ SocketServer::~SocketServer() {
     unlink(path_.c_str());
 }
 
-void SocketServer::on_plug_changed(const Machine::Slot& slot) {
-    const bool plugged = slot.device->is_plugged();
-    if (plugged)
-        tree_->add_board(slot);
-    else
-        tree_->remove_board(slot);
+void SocketServer::plug(const Machine::Slot& slot) {
+    tree_->add_board(slot);
+    announce(slot, true);
+}
+
+void SocketServer::unplug(const Machine::Slot& slot) {
+    tree_->remove_board(slot);
+    announce(slot, false);
+}
+
+void SocketServer::announce(const Machine::Slot& slot, bool plugged) {
     // A driver registers its media node last, and removes it first.
     std::vector<const Node*> nodes;
     for (const Node& node : slot.device->nodes()) nodes.push_back(&node);
@@ -102,18 +105,20 @@ void SocketServer::accept_client() {
     const auto accept_one = [&] {
         return UniqueFd(accept4(listener_.get(), nullptr, nullptr, SOCK_CLOEXEC));
     };
-    UniqueFd socket = accept_one();
-    if (!socket && (errno == EMFILE || errno == ENFILE)) {
+    UniqueFd accepted = accept_one();
+    if (!accepted && (errno == EMFILE || errno == ENFILE)) {
         // Turning the client away takes a descriptor too; left queued, it would hang and we spin.
         spare_fd_.reset();
-        turn_away(accept_one(), ENFILE);
+        turn_away({accept_one(), 0}, ENFILE);
         spare_fd_.reset(open("/", O_PATH | O_CLOEXEC));
     }
     ucred peer{};
     socklen_t size = sizeof peer;
-    if (!socket || getsockopt(socket.get(), SOL_SOCKET, SO_PEERCRED, &peer, &size) != 0) return;
+    if (!accepted || getsockopt(accepted.get(), SOL_SOCKET, SO_PEERCRED, &peer, &size) != 0) return;
+    ClientSocket socket(std::move(accepted), peer.pid);
     const Access::Role role = access_.role_of(socket.get(), peer);
     if (role == Access::Role::stranger) return;
+    if (has_too_many_pending_closes(peer.pid)) return turn_away(socket, ENFILE);
 
     const u64 key = ++last_channel_;
     try {
@@ -121,7 +126,7 @@ void SocketServer::accept_client() {
         std::ignore = loop_.quotas().charge(peer.pid, Resource::channels);
         channels_.emplace(key, std::make_unique<Channel>(
                                    Channel::Services{loop_, machine_, files_, control_, uevents_},
-                                   std::move(socket), peer, role == Access::Role::administrator,
+                                   std::move(socket), role == Access::Role::administrator,
                                    [this, key] { channels_.erase(key); }));
     } catch (const Refusal& refusal) {
         turn_away(socket, refusal.error());

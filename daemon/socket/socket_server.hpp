@@ -4,23 +4,25 @@
 #include <optional>
 
 #include "daemon/loop/access.hpp"
+#include "daemon/machine/front_end.hpp"
 #include "daemon/socket/channel.hpp"
 #include "daemon/socket/device_tree.hpp"
 
 namespace subdevsim {
 
 // The front end for the preloaded library: a listening socket, and beside it the device tree.
-class SocketServer {
+class SocketServer : public FrontEnd {
 public:
     SocketServer(EventLoop& loop, Machine& machine, ControlService& control, const Access& access,
                  const std::filesystem::path& path);
-    SocketServer(const SocketServer&) = delete;
-    SocketServer& operator=(const SocketServer&) = delete;
-    ~SocketServer();
+    ~SocketServer() override;
+
+    void plug(const Machine::Slot& slot) override;
+    void unplug(const Machine::Slot& slot) override;
 
 private:
     void accept_client();
-    void on_plug_changed(const Machine::Slot& slot);
+    void announce(const Machine::Slot& slot, bool plugged);
 
     EventLoop& loop_;
     Machine& machine_;
@@ -35,7 +37,6 @@ private:
     std::unordered_map<u64, std::unique_ptr<Channel>> channels_;
     u64 last_channel_ = 0;
     Watch watch_;
-    Subscription plugs_;
 };
 
 // Returns no descriptor, and leaves errno set, if no daemon answers there.

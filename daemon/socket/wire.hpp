@@ -7,54 +7,159 @@
 
 #include <sys/stat.h>
 
+#include <array>
 #include <atomic>
+#include <cstring>
+#include <type_traits>
 
 #include "uapi/types.hpp"
 
 namespace subdevsim::wire {
 
 // Changes with anything in this file, so that a daemon turns away a library of another release.
-inline constexpr u32 protocol = 0x53445303;
+inline constexpr u32 protocol = 0x53445304;
 inline constexpr size_t max_payload = 64 << 10;
 
+// An op that has fields has a struct of the same name below. After the arrow is what `done` brings.
 enum class Op : u32 {
     // Requests.
-    open,         // a: device number, b: open flags -> the file's descriptor
-    ioctl,        // a: request, b: address, c: a key for the file, payload: the argument if it is
-                  // readable -> the argument;
-                  // with a descriptor, a: where its number goes in the argument, b: close on exec
-    read,         // a: size, b: address -> a: bytes read
-    map,          // a: offset, b: length, c: protection | flags << 32 -> the memory
+    open,         // -> the file's descriptor
+    ioctl,        // payload: the argument if it is readable -> the argument, and maybe a HandedOut
+    read,         // -> Length
+    map,          // -> the memory
     lock_file,    // -> a file that stands in for the node when locking
-    monitor,      // a: whether for the kernel's events, and not udev's -> a socket that gets them
-    command,      // payload: words separated by NUL -> a file of `a` bytes of text
-    poll,         // a: events, b: whether to wait -> a: ready events, or a descriptor to wait on
-    epoll_add,    // a: events, b: the client's data, c: key -> a: id, and a descriptor to wait on
-    epoll_drop,   // c: key
-    epoll_ready,  // a: id -> a: ready events, b: the client's data
+    monitor,      // -> a socket that gets the events
+    command,      // payload: words separated by NUL -> a file of text, and its Length
+    poll,         // -> Readiness, or a descriptor to wait on
+    epoll_add,    // -> EpollReady, which asks about the entry, and a descriptor to wait on
+    epoll_drop,   // -> nothing
+    epoll_ready,  // -> Readiness
     mailbox,      // -> the memory of the channel's Mailbox
 
     // From the client, during a call.
     memory,      // the answer to `fetch`: the payload, or an error
     descriptor,  // the answer to `fetch_descriptor`, with none if it is not open
+    stored,      // the answer to `confirm_stores`, with an error if one has failed
     interrupt,   // a signal has arrived
 
     // From the daemon.
-    fetch,             // a: address, b: size
-    fetch_descriptor,  // a: its number
-    store,             // a: address, b: size; the next message is those bytes, with no header
-    done,              // error, and the request's results
+    fetch,             // asks for memory
+    fetch_descriptor,  // asks for a descriptor
+    store,             // the next message is the bytes, with no header
+    confirm_stores,    // asks how the stores since the last such question went
+    done,              // an error, or the request's results
+};
+
+struct Open {
+    static constexpr Op op = Op::open;
+    u64 rdev;
+    u64 flags;
+};
+struct Ioctl {
+    static constexpr Op op = Op::ioctl;
+    u64 request;
+    u64 address;
+    u64 file_key;  // names the file in the Mailbox from now on
+};
+struct Read {
+    static constexpr Op op = Op::read;
+    u64 address;
+    u64 size;
+};
+struct Map {
+    static constexpr Op op = Op::map;
+    u64 offset;
+    u64 length;
+    s32 protection;
+    s32 flags;
+};
+struct Monitor {
+    static constexpr Op op = Op::monitor;
+    u32 from_kernel;  // and not from udev
+};
+struct Poll {
+    static constexpr Op op = Op::poll;
+    u32 events;
+    u32 will_wait;
+};
+struct EpollAdd {
+    static constexpr Op op = Op::epoll_add;
+    u64 key;
+    u64 events;
+    u64 client_data;
+};
+struct EpollDrop {
+    static constexpr Op op = Op::epoll_drop;
+    u64 key;
+};
+struct EpollReady {
+    static constexpr Op op = Op::epoll_ready;
+    u64 id;
+};
+struct Fetch {
+    static constexpr Op op = Op::fetch;
+    u64 address;
+    u64 size;
+};
+struct FetchDescriptor {
+    static constexpr Op op = Op::fetch_descriptor;
+    s32 number;
+};
+struct Store {
+    static constexpr Op op = Op::store;
+    u64 address;
+    u64 size;
+};
+
+// Results.
+struct HandedOut {
+    u32 argument_offset;  // where the descriptor's number goes
+    u32 close_on_exec;
+};
+struct Length {
+    u64 bytes;
+};
+struct Readiness {
+    u64 events;
+    u64 client_data = 0;  // of an epoll entry
+};
+
+// Room for one of the structs above. They have no padding, so no stray byte is ever sent.
+class Fields {
+public:
+    template <class Struct>
+    static Fields of(const Struct& values) {
+        static_assert(sizeof values <= sizeof bytes_ &&
+                      std::has_unique_object_representations_v<Struct>);
+        Fields fields;
+        std::memcpy(fields.bytes_.data(), &values, sizeof values);
+        return fields;
+    }
+
+    template <class Struct>
+    Struct as() const {
+        static_assert(sizeof(Struct) <= sizeof bytes_);
+        Struct values{};
+        std::memcpy(static_cast<void*>(&values), bytes_.data(), sizeof values);
+        return values;
+    }
+
+private:
+    std::array<u8, 24> bytes_{};
 };
 
 struct Header {
     Op op{};
     s32 error = 0;
-    u64 a = 0;
-    u64 b = 0;
-    u64 c = 0;
-    u32 version = protocol;
+    Fields fields{};
+    u32 version = protocol;  // stays in this place, where every release looks for it
     u32 unused = 0;
 };
+
+template <class Struct>
+Header header_for(const Struct& values) {
+    return {Struct::op, 0, Fields::of(values)};
+}
 
 // A shortcut for simple ioctls in quick succession, with no system call to send or receive. It
 // serves only files that have come by socket before, under the same key.

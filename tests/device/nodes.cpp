@@ -3,6 +3,7 @@
 #include <libudev.h>
 #include <poll.h>
 
+#include "tests/support/clients.hpp"
 #include "tests/support/rig.hpp"
 
 namespace subdevsim::test {
@@ -95,6 +96,26 @@ TEST_CASE("A descriptor of /dev lists the nodes, however it was opened", "[nodes
     }
     CHECK(lists_media_node(open((folder / "link").c_str(), O_RDONLY)));
     CHECK(lists_media_node(dup2(dev.get(), open_other())));
+}
+
+TEST_CASE("udev's links lead to the nodes, for as long as they are plugged", "[nodes][preload]") {
+    const Rig rig("scaling");
+    std::map<std::string, dev_t> links = {{"/dev/media/by-path/platform-scaling.0-media-controller",
+                                           device_number(rig.media_path())}};
+    for (const auto& node : rig.nodes()) {
+        const dev_t number = device_number(node.path);
+        const std::string link = fmt::format("/dev/char/{}:{}", major(number), minor(number));
+        CHECK(fs::read_symlink(link) == ".." / fs::path(node.path).filename());
+        CHECK(std::ranges::count(names_in("/dev/char"), fs::path(link).filename().string()) == 1);
+        links[link] = number;
+    }
+    rig.tell({"unplug"});
+    for (const auto& [link, number] : links) CHECK_FALSE(fs::is_symlink(link));
+    rig.tell({"plug"});
+    for (const auto& [link, number] : links) CHECK(device_number(link) == number);
+
+    const Client v4l2_ctl(trixie, "v4l2-ctl");
+    CHECK_THAT(v4l2_ctl({"-z", "platform:scaling", "-d", "Capture", "-V"}), Has("Width/Height"));
 }
 
 TEST_CASE("libudev finds the nodes on a platform device", "[nodes][preload]") {

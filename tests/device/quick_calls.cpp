@@ -1,6 +1,8 @@
 // Ioctls in quick succession take a shortcut under `run`, which must not show.
+#include <sched.h>
 #include <sys/mman.h>
 
+#include "daemon/socket/wire.hpp"
 #include "tests/support/rig.hpp"
 
 namespace subdevsim::test {
@@ -14,7 +16,50 @@ void warm_up(const OpenNode& node) {
     for (int call = 0; call < 300; ++call) node.ask(VIDIOC_SUBDEV_G_FMT, try_format());
 }
 
+// The library has mapped them into this very process, one for each of its channels.
+std::vector<wire::Mailbox*> mapped_mailboxes() {
+    std::vector<wire::Mailbox*> found;
+    for (const std::string& line : lines_of(read_file("/proc/self/maps")))
+        if (line.find("subdevsim-mailbox") != std::string::npos)
+            found.push_back(reinterpret_cast<wire::Mailbox*>(std::stoull(line, nullptr, 16)));
+    return found;
+}
+
+bool has_second_core() {
+    cpu_set_t cores;
+    checked(sched_getaffinity(0, sizeof cores, &cores), "sched_getaffinity");
+    return CPU_COUNT(&cores) > 1;
+}
+
 }  // namespace
+
+TEST_CASE("Quick calls go through the mailbox, if there is a second core", "[quick][preload]") {
+    using Turn = wire::Mailbox::Turn;
+    const Rig rig("scaling");
+    const OpenNode node(rig.path("Sensor"));
+    warm_up(node);
+    const auto mailboxes = mapped_mailboxes();
+    REQUIRE_FALSE(mailboxes.empty());
+
+    // The width is too small, so only the daemon can have put another there.
+    const auto holds_answer = [](const wire::Mailbox* mailbox) {
+        uapi::SubdevFormat answer;
+        std::memcpy(&answer, mailbox->argument, sizeof answer);
+        return mailbox->turn == Turn::answered && mailbox->request == VIDIOC_SUBDEV_S_FMT &&
+               answer.format.width > 1;
+    };
+    const auto some_call_takes_it = [&] {
+        for (int call = 0; call < 1000; ++call) {
+            node.ask(VIDIOC_SUBDEV_S_FMT, try_format(1));
+            if (std::ranges::any_of(mailboxes, holds_answer)) return true;
+        }
+        return false;
+    };
+    if (has_second_core())
+        CHECK(eventually(some_call_takes_it));
+    else
+        CHECK_FALSE(some_call_takes_it());
+}
 
 TEST_CASE("Quick calls reach the file that the descriptor stands for now", "[quick]") {
     const Rig rig("scaling");

@@ -92,6 +92,8 @@ void on_bench(const Board& board, const std::function<void(Bench&)>& script) {
             device = bench.machine.slots().front().device;
             script(bench);
             loop.finish_rendering();
+            loop.closed_files().release_unmapped();
+            loop.orphaned_buffers().release_unmapped();
         }
         require(device.expired(), "a device goes with its last file");
         charge(buffer_allowance).reset();  // refuses if a buffer is still charged

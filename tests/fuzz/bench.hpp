@@ -16,6 +16,8 @@ inline constexpr pid_t client_pid = 1000;
 class SteppedLoop : public EventLoop {
 public:
     void log(const std::string& /*message*/) override {}
+    // What the daemon would only log is a finding here. The runtime prints the exception.
+    void log_exception(const char* /*activity*/) noexcept override { std::terminate(); }
     Timer call_at(u64 time_ns, std::function<void()> callback) override;
     void in_background(std::function<void()> work, std::function<void(bool)> done) override;
 

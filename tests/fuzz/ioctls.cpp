@@ -30,7 +30,6 @@ public:
           blocks_(blocks) {}
 
     bool answered() const { return answered_; }
-    bool can_take_descriptors() const override { return true; }
     bool nonblocking() const override { return !blocks_; }
 
 private:

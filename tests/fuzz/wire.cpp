@@ -16,6 +16,7 @@ namespace subdevsim::fuzz {
 namespace {
 
 using wire::Header;
+using wire::header_for;
 using wire::Op;
 
 class Clients {
@@ -65,7 +66,7 @@ private:
         if (!bystander_.channel) {
             require(last_turns_ == 0, "a channel outlives the faults of others");
             connect(bystander_);
-            send(bystander_, {.op = Op::open, .a = 1});
+            send(bystander_, header_for(wire::Open{1, O_RDONLY}));
         }
         receive(bystander_);
         require(++last_turns_ < 10, "a new client gets an answer");
@@ -80,8 +81,14 @@ private:
         client.socket = std::move(ours);
         client.channel = std::make_unique<Channel>(
             Channel::Services{bench_.loop, bench_.machine, files_, bench_.control, uevents_},
-            std::move(theirs), ucred{client_pid, 0, 0}, &client == clients_.data(),
+            ClientSocket(std::move(theirs), client_pid), &client == clients_.data(),
             [&client] { client.channel.reset(); });
+    }
+
+    void spoil_field(Header& header, size_t index) {
+        auto words = header.fields.as<std::array<u64, 3>>();
+        words[index] = in_.wide_number();
+        header.fields = wire::Fields::of(words);
     }
 
     void send(Client& client, Header header, Bytes payload = {}, int fd = -1) {
@@ -89,16 +96,16 @@ private:
         if (in_.byte() >= 248) {
             switch (in_.below(8)) {
             case 0:
-                header.op = static_cast<Op>(in_.byte() % 20);
+                header.op = static_cast<Op>(in_.byte() % 22);
                 break;
             case 1:
                 header.error = static_cast<s32>(in_.number());
                 break;
             case 2:
-                header.a = in_.wide_number();
+                spoil_field(header, 0);
                 break;
             case 3:
-                header.b = in_.wide_number();
+                spoil_field(header, 1 + in_.below(2));
                 break;
             case 4:
                 header.version ^= in_.number();
@@ -135,9 +142,12 @@ private:
                     "the daemon's packets have headers");
             if (header.op == Op::store) {
                 client.expects_data = true;
+            } else if (header.op == Op::confirm_stores) {
+                send(client, {.op = Op::stored, .error = in_.rarely() ? EFAULT : 0});
             } else if (header.op == Op::fetch) {
-                require(header.b <= wire::max_payload, "a fetch fits a packet");
-                const auto bytes = client.request.memory({header.a, header.b});
+                const auto fetch = header.fields.as<wire::Fetch>();
+                require(fetch.size <= wire::max_payload, "a fetch fits a packet");
+                const auto bytes = client.request.memory({fetch.address, fetch.size});
                 send(client, {.op = Op::memory, .error = bytes ? 0 : EFAULT},
                      bytes.value_or(Bytes()));
             } else if (header.op == Op::fetch_descriptor) {
@@ -156,7 +166,7 @@ private:
 
     void send_ioctl(Client& client, Request request) {
         client.request = std::move(request);
-        send(client, {.op = Op::ioctl, .a = client.request.number, .b = argument_address},
+        send(client, header_for(wire::Ioctl{client.request.number, argument_address, 0}),
              in_.rarely() ? Bytes() : client.request.argument, held_[client.file].fd.get());
     }
 
@@ -194,16 +204,14 @@ private:
         case 11:
             client.opening = in_.below(nodes.size());
             return send(client,
-                        {.op = Op::open, .a = nodes[*client.opening].rdev(), .b = in_.number()});
+                        header_for(wire::Open{nodes[*client.opening].rdev(), in_.number()}));
         case 12:
-            return send(client, {.op = Op::read, .a = in_.wide_number(), .b = argument_address}, {},
+            return send(client, header_for(wire::Read{argument_address, in_.wide_number()}), {},
                         fd);
         case 13:
             return send(client,
-                        {.op = Op::map,
-                         .a = u64{in_.number()} << 12,
-                         .b = in_.wide_number(),
-                         .c = in_.below(4) | u64{MAP_SHARED} << 32},
+                        header_for(wire::Map{u64{in_.number()} << 12, in_.wide_number(),
+                                             static_cast<s32>(in_.below(4)), MAP_SHARED}),
                         {}, fd);
         case 14: {
             const auto words = pick_command(in_);
@@ -211,16 +219,18 @@ private:
             return send(client, {.op = Op::command}, {text.begin(), text.end()});
         }
         case 15:
-            return send(client, {.op = Op::epoll_ready, .a = client.answer ? client.answer->a : 0});
+            return send(client, {Op::epoll_ready, 0, client.answer.value_or(Header{}).fields});
         case 16:
+            return send(client, header_for(wire::Poll{in_.number(), in_.number()}), {}, fd);
         case 17:
-        case 18: {
-            constexpr Op ops[] = {Op::poll, Op::epoll_add, Op::epoll_drop, Op::lock_file};
+            return send(client,
+                        header_for(wire::EpollAdd{in_.number(), in_.number(), in_.number()}), {},
+                        fd);
+        case 18:
             return send(
                 client,
-                {.op = in_.pick(ops), .a = in_.number(), .b = in_.number(), .c = in_.number()}, {},
-                fd);
-        }
+                in_.below(2) ? header_for(wire::EpollDrop{in_.number()}) : Header{Op::lock_file},
+                {}, fd);
         case 19:
             client.socket.reset();
             break;

@@ -17,7 +17,7 @@ std::string imported(const std::string& dump) {
 // With the node names, which only `run` keeps on every machine.
 std::string printed(const std::string& board, const std::string& suite = trixie) {
     return output_of({subdevsim_path, "run", "-b", board, "--", "sh", "-ec",
-                      R"(for node in /dev/media*; do "$0" -d $node -p; done)",
+                      R"(for node in /dev/media[0-9]*; do "$0" -d $node -p; done)",
                       suite_file(suite, "bin/media-ctl")});
 }
 

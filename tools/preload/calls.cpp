@@ -24,8 +24,7 @@ bool is_handled_by_vfs(u32 request) {
 int node_ioctl(int fd, const NodeFile& file, u32 request, void* argument) {
     const iovec memory{argument, _IOC_SIZE(request)};
     const Reply reply = ask_daemon(
-        {{.op = wire::Op::ioctl, .a = request, .b = reinterpret_cast<u64>(argument), .c = file.key},
-         fd,
+        {wire::header_for(wire::Ioctl{request, reinterpret_cast<u64>(argument), file.key}), fd,
          _IOC_DIR(request) & _IOC_WRITE ? memory : iovec{},
          _IOC_DIR(request) & _IOC_READ ? memory : iovec{}});
     if (reply.error) {
@@ -33,8 +32,10 @@ int node_ioctl(int fd, const NodeFile& file, u32 request, void* argument) {
         return fail(reply.error);
     }
     if (reply.fd >= 0) {  // the kernel has just written the argument, so it is there
-        if (!reply.b) kernel(SYS_fcntl, reply.fd, F_SETFD, 0);
-        std::memcpy(static_cast<char*>(argument) + reply.a, &reply.fd, sizeof reply.fd);
+        const auto handed_out = reply.fields.as<wire::HandedOut>();
+        if (!handed_out.close_on_exec) kernel(SYS_fcntl, reply.fd, F_SETFD, 0);
+        std::memcpy(static_cast<char*>(argument) + handed_out.argument_offset, &reply.fd,
+                    sizeof reply.fd);
     }
     return 0;
 }
@@ -47,25 +48,24 @@ bool allows(int fd, int access_mode) {
 ssize_t node_read(int fd, void* buffer, size_t size) {
     if (!allows(fd, O_RDONLY)) return fail(EBADF);
     const Reply reply =
-        ask_daemon({{.op = wire::Op::read, .a = size, .b = reinterpret_cast<u64>(buffer)}, fd});
-    return reply.error ? fail(reply.error) : static_cast<ssize_t>(reply.a);
+        ask_daemon({wire::header_for(wire::Read{reinterpret_cast<u64>(buffer), size}), fd});
+    return reply.error ? fail(reply.error)
+                       : static_cast<ssize_t>(reply.fields.as<wire::Length>().bytes);
 }
 
 int memory_behind(int fd, size_t length, int protection, int flags, off_t offset) {
     if (length == 0 || offset % getpagesize() != 0) return fail(EINVAL);
     if (!allows(fd, flags & MAP_SHARED && protection & PROT_WRITE ? O_RDWR : O_RDONLY))
         return fail(EACCES);
-    const u64 how = static_cast<u32>(protection) | u64{static_cast<u32>(flags)} << 32;
-    const Reply reply = ask_daemon(
-        {{.op = wire::Op::map, .a = static_cast<u64>(offset), .b = length, .c = how}, fd});
+    const wire::Map map{static_cast<u64>(offset), length, protection, flags};
+    const Reply reply = ask_daemon({wire::header_for(map), fd});
     return reply.error ? fail(reply.error) : reply.fd;
 }
 
 }  // namespace
 
 int open_node(dev_t rdev, int flags) {
-    const Reply reply =
-        ask_daemon({{.op = wire::Op::open, .a = rdev, .b = static_cast<u32>(flags)}});
+    const Reply reply = ask_daemon({wire::header_for(wire::Open{rdev, static_cast<u32>(flags)})});
     if (reply.error) return fail(reply.error);
     if (!(flags & O_CLOEXEC)) kernel(SYS_fcntl, reply.fd, F_SETFD, 0);
     forget(reply.fd);

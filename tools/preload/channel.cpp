@@ -110,12 +110,12 @@ private:
                (errno == EFAULT && send(request.header, {}, request.file));
     }
 
-    void serve_fetch(const Header& fetch) const {
-        if (!send({Op::memory}, {reinterpret_cast<void*>(fetch.a), fetch.b}))
+    void serve_fetch(const wire::Fetch& fetch) const {
+        if (!send({Op::memory}, {reinterpret_cast<void*>(fetch.address), fetch.size}))
             send({Op::memory, EFAULT});
     }
 
-    bool serve_store(const Header& store) const {
+    bool serve_store(const wire::Store& store) const {
         const auto receive = [&](u64 address, u64 size) {
             long result = 0;
             do result = kernel(SYS_recvfrom, fd_, address, size, MSG_PEEK * (size != 0), 0, 0);
@@ -123,7 +123,7 @@ private:
             return result >= 0;
         };
         // Whether a failed copy consumes the packet varies, so it is copied first and then dropped.
-        const bool stored = receive(store.a, store.b);
+        const bool stored = receive(store.address, store.size);
         receive(0, 0);
         return stored;
     }
@@ -155,17 +155,20 @@ private:
                 disconnect();
                 return {error};
             } else if (header.op == Op::fetch) {
-                serve_fetch(header);
+                serve_fetch(header.fields.as<wire::Fetch>());
             } else if (header.op == Op::fetch_descriptor) {
-                if (!send({Op::descriptor}, {}, static_cast<int>(header.a))) send({Op::descriptor});
+                const int number = header.fields.as<wire::FetchDescriptor>().number;
+                if (!send({Op::descriptor}, {}, number)) send({Op::descriptor});
             } else if (header.op == Op::store) {
-                faulted |= !serve_store(header);
+                faulted |= !serve_store(header.fields.as<wire::Store>());
+            } else if (header.op == Op::confirm_stores) {
+                send({Op::stored, std::exchange(faulted, false) ? EFAULT : 0});
             } else if (fd == wire::lost_fd) {
                 return {EMFILE};
             } else if (header.error == EINTR && ended_by_handler && !signalled) {  // SA_RESTART
                 return ask(request);
             } else {
-                return {faulted ? EFAULT : header.error, header.a, header.b, fd};
+                return {faulted ? EFAULT : header.error, header.fields, fd};
             }
         }
     }
@@ -174,7 +177,7 @@ private:
     int fd_ = 0;
     u64 cookie_ = 0;
     pid_t owner_ = 0;
-    wire::Spinner spinner_;
+    Spinner spinner_;
     MailboxClient mailbox_;
 };
 

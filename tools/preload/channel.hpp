@@ -15,8 +15,7 @@ struct Request {
 
 struct Reply {
     int error = 0;
-    u64 a = 0;
-    u64 b = 0;
+    wire::Fields fields{};
     int fd = -1;  // close-on-exec, and the caller's to close
 };
 

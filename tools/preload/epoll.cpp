@@ -28,9 +28,10 @@ int translate(epoll_event* events, int count) {
         epoll_event event = events[i];
         if ((event.data.u64 & ~wire::epoll_id_mask) == flag_mark) {
             const Reply reply = ask_daemon(
-                {{.op = wire::Op::epoll_ready, .a = event.data.u64 & wire::epoll_id_mask}});
-            if (reply.error || reply.a == 0) continue;
-            event = {static_cast<u32>(reply.a), {.u64 = reply.b}};
+                {wire::header_for(wire::EpollReady{event.data.u64 & wire::epoll_id_mask})});
+            const auto ready = reply.fields.as<wire::Readiness>();
+            if (reply.error || ready.events == 0) continue;
+            event = {static_cast<u32>(ready.events), {.u64 = ready.client_data}};
         }
         events[kept++] = event;
     }
@@ -57,17 +58,15 @@ INTERPOSE(int, epoll_ctl, (int set, int operation, int fd, epoll_event* event)) 
     epoll_event quiet{wanted.events & epoll_modes, wanted.data};
     if (NEXT(epoll_ctl)(set, operation, fd, &quiet) != 0) return -1;
     if (operation == EPOLL_CTL_DEL) {
-        ask_daemon({{.op = wire::Op::epoll_drop, .c = entry_key(set, fd)}, fd});
+        ask_daemon({wire::header_for(wire::EpollDrop{entry_key(set, fd)}), fd});
         return 0;
     }
 
-    const Reply reply = ask_daemon({{.op = wire::Op::epoll_add,
-                                     .a = wanted.events & 0xffff,
-                                     .b = wanted.data.u64,
-                                     .c = entry_key(set, fd)},
-                                    fd});
+    const wire::EpollAdd entry{entry_key(set, fd), wanted.events & 0xffff, wanted.data.u64};
+    const Reply reply = ask_daemon({wire::header_for(entry), fd});
     if (reply.error == ENODEV) return 0;  // the socket reports the hang-up
-    epoll_event flag{EPOLLIN | quiet.events, {.u64 = flag_mark | reply.a}};
+    epoll_event flag{EPOLLIN | quiet.events,
+                     {.u64 = flag_mark | reply.fields.as<wire::EpollReady>().id}};
     const int result =
         reply.error ? fail(reply.error) : NEXT(epoll_ctl)(set, EPOLL_CTL_ADD, reply.fd, &flag);
     close_quietly(reply.fd);

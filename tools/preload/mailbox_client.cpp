@@ -24,7 +24,7 @@ bool is_writable(u64 address, u64 size) {
 
 bool hangs_up_soon(int socket) {
     pollfd connection{socket, 0, 0};
-    timespec moment{0, wire::Spinner::moment_ns};
+    timespec moment{0, Spinner::moment_ns};
     return kernel(SYS_ppoll, &connection, 1, &moment, 0, 0) > 0;
 }
 
@@ -45,21 +45,21 @@ void MailboxClient::detach() {
 
 std::optional<Reply> MailboxClient::ask(const Request& request, int socket) {
     using Turn = wire::Mailbox::Turn;
-    const wire::Header& header = request.header;
-    const size_t size = _IOC_SIZE(header.a);
+    const auto ioctl = request.header.fields.as<wire::Ioctl>();
+    const size_t size = _IOC_SIZE(ioctl.request);
     if (!shared_ || !shared_->is_watched || size == 0 || size > sizeof shared_->argument ||
-        !is_writable(header.b, size))
+        !is_writable(ioctl.address, size))
         return std::nullopt;
-    auto* argument = reinterpret_cast<void*>(header.b);
+    auto* argument = reinterpret_cast<void*>(ioctl.address);
     std::memcpy(shared_->argument, argument, size);
-    shared_->request = static_cast<u32>(header.a);
-    shared_->file_key = header.c;
+    shared_->request = static_cast<u32>(ioctl.request);
+    shared_->file_key = ioctl.file_key;
     shared_->turn = Turn::asked;
 
-    const u64 patience = wire::Spinner::now_ns() + wire::Spinner::moment_ns;
+    const u64 patience = Spinner::now_ns() + Spinner::moment_ns;
     for (Turn turn = Turn::asked; turn != Turn::answered; turn = shared_->turn) {
         if (turn == Turn::declined) return std::nullopt;
-        const bool is_late = wire::Spinner::now_ns() > patience;
+        const bool is_late = Spinner::now_ns() > patience;
         if (turn == Turn::asked && (is_late || !shared_->is_watched)) {
             if (shared_->turn.compare_exchange_strong(turn, Turn::idle)) return std::nullopt;
         } else if (is_late && hangs_up_soon(socket)) {

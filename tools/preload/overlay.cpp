@@ -13,6 +13,7 @@ namespace {
 using std::string_view;
 
 constexpr string_view folders[] = {"/dev",
+                                   "/dev/char",
                                    "/run",
                                    "/run/udev",
                                    "/run/udev/data",
@@ -79,10 +80,19 @@ bool is_numbered(string_view name, string_view prefix) {
            name.find_first_not_of("0123456789", prefix.size()) == string_view::npos;
 }
 
+// The major of media nodes is chosen at boot, so only the link's target tells.
+bool links_to_real_media_node(string_view name) {
+    Path link;
+    Path target;
+    (link += "/dev/char/") += name;
+    return target.read_link(AT_FDCWD, link.c_str()) && is_numbered(target.view(), "../media");
+}
+
 bool is_camera_name(string_view folder, string_view name) {
     if (folder == "/dev")
         return is_numbered(name, "video") || is_numbered(name, "media") ||
                is_numbered(name, "v4l-subdev") || name == "v4l" || name == "media";
+    if (folder == "/dev/char") return is_numbered(name, "81:") || links_to_real_media_node(name);
     return (folder == "/sys/class" && name == "video4linux") ||
            (folder == "/sys/bus" && name == "media") ||
            (folder == "/sys/dev/char" && is_numbered(name, "81:")) ||

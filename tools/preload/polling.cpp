@@ -32,8 +32,9 @@ int poll_once(std::span<pollfd> fds, pollfd* stand_ins, const timespec* timeout,
         if (!is_node(fds[i].fd)) continue;
         const bool sleeps = !timeout || timeout->tv_sec != 0 || timeout->tv_nsec != 0;
         const Reply reply = ask_daemon(
-            {{.op = wire::Op::poll, .a = static_cast<u16>(fds[i].events), .b = sleeps}, fds[i].fd});
-        fds[i].revents = static_cast<short>(reply.error ? POLLERR | POLLHUP : reply.a);
+            {wire::header_for(wire::Poll{static_cast<u16>(fds[i].events), sleeps}), fds[i].fd});
+        const u64 events = reply.fields.as<wire::Readiness>().events;
+        fds[i].revents = static_cast<short>(reply.error ? POLLERR | POLLHUP : events);
         stand_ins[i] = {reply.fd, POLLIN, 0};
         if (fds[i].revents) timeout = &at_once;
     }

@@ -42,7 +42,7 @@ void replace_descriptor(int fd, int replacement) {
 
 void become_monitor(int fd, u32 groups) {
     // Without a running udev, libudev joins no group at all; it still wants udev's events.
-    const Reply reply = ask_daemon({{.op = wire::Op::monitor, .a = groups == 1}});
+    const Reply reply = ask_daemon({wire::header_for(wire::Monitor{groups == 1})});
     if (reply.error) return;
     const int on = 1;
     kernel(SYS_setsockopt, reply.fd, SOL_SOCKET, SO_PASSCRED, &on, sizeof on);

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <system_error>
+#include <utility>
 
-#include "drivers/base/clock.hpp"
 #include "drivers/core/call/ioctl.hpp"
 #include "drivers/core/call/open_file.hpp"
 #include "drivers/core/call/test_rig.hpp"
@@ -11,7 +11,16 @@
 
 namespace subdevsim {
 
+Call::Call(std::shared_ptr<OpenFile> file, pid_t pid, const Operation& operation)
+    : file_(std::move(file)), host_(file_->device().host()), pid_(pid), operation_(operation) {}
+
+Call::~Call() = default;
+
 void Call::run() {
+    run_or_abandon([this] { attempt_and_answer(); });
+}
+
+void Call::attempt_and_answer() {
     waiting_.reset();
     place_.reset();
     Ioctl ioctl(*this);
@@ -32,6 +41,9 @@ void Call::run() {
     } catch (const FileNeeded& needed) {
         on_file_needed(needed.number);
         return;
+    } catch (const StoreNeeded&) {
+        on_store_needed(peeked_->store);
+        return;
     } catch (const MustWait& must) {
         if (!interrupted_ || !must.interruptible) {
             place_ = must.place;
@@ -45,26 +57,22 @@ void Call::run() {
         answer = ioctl.fail(ENOMEM, "the daemon is out of memory");
     } catch (const std::system_error& error) {
         answer = ioctl.fail(ENOMEM, error.what());
+    } catch (...) {
+        host_.log_exception("a call");
+        answer = ioctl.fail(EIO, "the daemon met an internal error, which its log names");
     }
-    Host& host = file_->device().host();
-    if (TestRig* rig = host.test_rig())
-        rig->record({*file_, *this, ioctl.given(), answer, ioctl.returned(answer)});
+    host_.guarded("the trace", [&] {
+        host_.test_rig()->record({*file_, *this, ioctl.given(), answer, ioctl.returned(answer)});
+    });
     // Whoever polls must see the effects before the caller can tell them about it.
-    host.deliver_wakeups();
+    host_.deliver_wakeups();
     on_answer(std::move(answer));
 }
 
-void Call::inject_fault() {
-    Host& host = file_->device().host();
-    if (!injected_) {
-        const CallFault fault =
-            host.test_rig() ? host.test_rig()->fault_for(*file_, operation_) : CallFault{};
-        injected_ = {fault.delay_ns ? monotonic_ns() + fault.delay_ns : 0, fault.error, fault.id};
-        if (fault.delay_ns)
-            injected_->timer = host.call_at(injected_->not_before_ns, [this] { file_->wake(); });
-    }
-    if (injected_->not_before_ns && monotonic_ns() < injected_->not_before_ns) throw MustWait{};
-    if (injected_->error) refuse(injected_->error, "injected by fault {}", injected_->fault_id);
+void Call::pass_gate() {
+    if (!std::exchange(asked_for_gate_, true))
+        gate_ = host_.test_rig()->gate_for(*file_, operation_);
+    if (gate_) gate_->pass();
 }
 
 Answer Call::attempt(Ioctl& ioctl) {
@@ -73,12 +81,35 @@ Answer Call::attempt(Ioctl& ioctl) {
         if (!file_->decodes(request())) ioctl.unsupported();
         ioctl.decode();
     }
-    inject_fault();
+    pass_gate();
     if (operation_.kind == Operation::read)
-        ioctl.write(address(), file_->read(*this));
+        read(ioctl);
     else
         file_->ioctl(ioctl);
     return ioctl.succeed();
+}
+
+void Call::read(Ioctl& ioctl) {
+    // If another read has finished meanwhile, it has taken the data that this one saw.
+    if (!peeked_ || peeked_->finished_reads != file_->finished_reads()) {
+        const auto data = std::make_shared<const Bytes>(file_->peek(*this));
+        peeked_ = Peeked{{address(), *data, data}, file_->finished_reads()};
+        throw StoreNeeded{};
+    }
+    const Store& store = peeked_->store;
+    if (!peeked_->is_stored)
+        refuse(EFAULT, "cannot write {} bytes at {:#x}", store.bytes.size(), store.address);
+    file_->finish_read(store.bytes.size());
+    if (!store.bytes.empty()) ioctl.write(store);
+}
+
+void Call::on_store_needed(const Store& /*store*/) {
+    confirm_store(true);
+    run();
+}
+
+void Call::confirm_store(bool succeeded) {
+    if (peeked_) peeked_->is_stored = succeeded;
 }
 
 void wait_or_refuse(const Call& call, int error, const char* reason, SleeperPlace place) {

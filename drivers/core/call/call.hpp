@@ -16,6 +16,7 @@
 
 namespace subdevsim {
 
+class CallGate;
 class Ioctl;
 class OpenFile;
 
@@ -75,6 +76,7 @@ struct DescriptorNeeded {
 struct FileNeeded {
     int number;
 };
+struct StoreNeeded {};
 struct MustWait {
     bool interruptible = true;
     SleeperPlace place{};  // held for as long as the call sleeps
@@ -92,13 +94,13 @@ struct Answer {
 // An attempt that lacks client memory, or has to wait, changes nothing and is simply made again.
 class Call {
 public:
-    Call(std::shared_ptr<OpenFile> file, pid_t pid, const Operation& operation)
-        : file_(std::move(file)), pid_(pid), operation_(operation) {}
+    Call(std::shared_ptr<OpenFile> file, pid_t pid, const Operation& operation);
     Call(const Call&) = delete;
     Call& operator=(const Call&) = delete;
-    virtual ~Call() = default;
+    virtual ~Call();
 
     // Ends in on_answer() or a request for more, at once or after waiting. Each may delete this.
+    // It never throws: an unexpected exception is logged, and the call fails with EIO.
     void run();
     // A signal has reached the client: the call fails with EINTR at its next wake-up or wait.
     void interrupt();
@@ -108,6 +110,8 @@ public:
     void supply(int number, UniqueFd fd) { descriptors_[number] = std::move(fd); }
     // No file means that the descriptor is none of our nodes.
     void supply_file(std::shared_ptr<OpenFile> file) { named_file_ = std::move(file); }
+    // Whether the data of a read has reached the client's memory.
+    void confirm_store(bool succeeded);
 
     // The process that is charged for what the call allocates, and the one that made the call.
     pid_t pid() const { return pid_; }
@@ -116,17 +120,30 @@ public:
     const std::shared_ptr<OpenFile>& file() const { return file_; }
     u32 request() const { return operation_.request; }
     u64 address() const { return operation_.address; }
-    virtual bool can_take_descriptors() const = 0;
+    // Refuses if the front end cannot give the client a descriptor.
+    virtual void check_can_take_descriptor() const {}
+    // Why the client will not be able to map buffers, and what it can do. Empty if it is able to.
+    virtual std::string mmap_obstacle() const { return {}; }
     virtual bool nonblocking() const = 0;
 
 protected:
     bool interrupted() const { return interrupted_; }
+    // Runs a step of the front end's, and abandons the call if that throws.
+    template <class Step>
+    void run_or_abandon(const Step& step) {
+        if (!host_.guarded("a call", step)) on_abandoned();
+    }
 
     virtual void on_memory_needed(Range range) = 0;
     virtual void on_descriptor_needed(int number) = 0;
     virtual void on_file_needed(int number) = 0;
+    // A read consumes its data only once that is stored. This default suits a front end that knows
+    // the client's memory to be good, and sends the data with the answer.
+    virtual void on_store_needed(const Store& store);
     virtual void on_waiting() {}
     virtual void on_answer(Answer answer) = 0;
+    // No answer will come, so the client's wait has to be ended in another way. May delete this.
+    virtual void on_abandoned() {}
 
 private:
     friend class Ioctl;
@@ -136,11 +153,14 @@ private:
         std::optional<Bytes> bytes;
     };
     const Supplied* supplied(Range range) const;
+    void attempt_and_answer();
     Answer attempt(Ioctl& ioctl);
-    void inject_fault();
+    void pass_gate();
+    void read(Ioctl& ioctl);
     void wait();
 
     std::shared_ptr<OpenFile> file_;
+    Host& host_;
     pid_t pid_;
     Operation operation_;
     std::map<int, UniqueFd> descriptors_;
@@ -148,14 +168,15 @@ private:
     std::vector<Supplied> memory_;
     Subscription waiting_;
     SleeperPlace place_;
-    // Set at the first attempt.
-    struct Injected {
-        u64 not_before_ns;
-        int error;
-        u32 fault_id;
-        Timer timer{};
+    std::unique_ptr<CallGate> gate_;
+    bool asked_for_gate_ = false;
+    // What a read has seen, but not yet consumed.
+    struct Peeked {
+        Store store;
+        u64 finished_reads;  // the file's, at that time
+        bool is_stored = false;
     };
-    std::optional<Injected> injected_;
+    std::optional<Peeked> peeked_;
     bool interrupted_ = false;
 };
 

@@ -26,6 +26,11 @@ Bytes OpenFile::read_data(const Call& /*call*/) {
     refuse(EINVAL, "this node cannot be read");
 }
 
+void OpenFile::finish_read(size_t size) {
+    ++finished_reads_;
+    consume_data(size);
+}
+
 UniqueFd OpenFile::map(const MapRequest& request) {
     if (!device_->is_plugged()) refuse(ENODEV, "the device is unplugged");
     return memory_to_map(request);
@@ -42,7 +47,7 @@ u32 OpenFile::poll(u32 events, pid_t client) {
 
 u32 OpenFile::readiness(u32 events) const {
     const u32 gone = POLLERR | POLLHUP | (node_.kind == NodeKind::media ? 0 : POLLPRI);
-    return (device_->is_plugged() ? conditions(events) : gone) & (events | POLLERR | POLLHUP);
+    return (device_->is_plugged() ? poll_mask(events) : gone) & (events | POLLERR | POLLHUP);
 }
 
 void OpenFile::wake() {

@@ -9,10 +9,12 @@ namespace subdevsim {
 class VideoNode;
 struct Pipeline;
 
-struct CallFault {
-    u64 delay_ns = 0;
-    int error = 0;
-    u32 id = 0;  // of the fault that gave the error
+// Stands between one call and its handler, and is passed at each attempt.
+class CallGate {
+public:
+    virtual ~CallGate() = default;
+    // May throw a Refusal, or MustWait if it will wake the file later.
+    virtual void pass() = 0;
 };
 
 enum class FrameFault { none, drop, error, stall };
@@ -31,19 +33,24 @@ struct CallRecord {
     ArgumentView out;
 };
 
-// How the engine is made to fail, and watched.
+// How the engine is made to fail, and watched. This base class does neither.
 class TestRig {
 public:
     virtual ~TestRig() = default;
 
-    virtual bool has_faults() const = 0;
-    // Asked once for each call, and once for each frame of each capture node.
-    virtual CallFault fault_for(const OpenFile& file, const Operation& operation) = 0;
-    virtual FrameFault fault_for(const VideoNode& capture, const Pipeline& pipeline) = 0;
+    virtual bool has_faults() const { return false; }
+    // Asked once for each call. Null lets the call through.
+    virtual std::unique_ptr<CallGate> gate_for(OpenFile& /*file*/, const Operation& /*operation*/) {
+        return nullptr;
+    }
+    // Asked once for each frame of each capture node.
+    virtual FrameFault fault_for(const VideoNode& /*capture*/, const Pipeline& /*pipeline*/) {
+        return FrameFault::none;
+    }
     // STREAMON has found a problem that it had not found the last time.
     virtual void on_invalid_pipeline(VideoNode& /*capture*/, int /*error*/) {}
     // Comes before the client has the answer.
-    virtual void record(const CallRecord& record) = 0;
+    virtual void record(const CallRecord& /*record*/) {}
 };
 
 }  // namespace subdevsim

@@ -104,7 +104,7 @@ void MediaFile::handle(Ioctl& ioctl) {
     ioctl.offered_row(nullptr).handle(*this, ioctl);
 }
 
-u32 MediaFile::conditions(u32 /*events*/) const {
+u32 MediaFile::poll_mask(u32 /*events*/) const {
     return POLLIN | POLLOUT | POLLRDNORM | POLLWRNORM;
 }
 

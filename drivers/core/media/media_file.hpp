@@ -16,7 +16,7 @@ public:
 
 private:
     void handle(Ioctl& ioctl) override;
-    u32 conditions(u32 events) const override;
+    u32 poll_mask(u32 events) const override;
 
     void device_info(media_device_info& info) const;
     void enum_entities(media_entity_desc& desc) const;

@@ -31,7 +31,7 @@ uapi::SubdevCrop as_crop(const uapi::SubdevSelection& selection) {
 
 }  // namespace
 
-u32 SubdevFile::conditions(u32 /*events*/) const {
+u32 SubdevFile::poll_mask(u32 /*events*/) const {
     if (!subdev_->has_events()) return POLLERR;
     return has_event_pending() ? POLLPRI : 0;
 }

@@ -15,7 +15,7 @@ public:
 
 private:
     void on_entity_switched() override { subdev_ = &static_cast<Subdev&>(entity()); }
-    u32 conditions(u32 events) const override;
+    u32 poll_mask(u32 events) const override;
 
     void query_capabilities(v4l2_subdev_capability& capability) const;
     void get_client_caps(uapi::SubdevClientCap& arg) const;

@@ -9,6 +9,7 @@
 #include <fstream>
 
 #include "drivers/base/refusal.hpp"
+#include "drivers/core/call/host.hpp"
 
 namespace subdevsim {
 namespace {
@@ -32,11 +33,11 @@ bool is_dma_buf(int fd) {
 
 }  // namespace
 
-BufferMemory::BufferMemory(UniqueFd fd, size_t size, bool writable)
-    : fd_(std::move(fd)),
+BufferMemory::BufferMemory(UniqueFd fd, size_t size, bool writable, Charge charge)
+    : file_(std::make_shared<MemoryFile>(std::move(fd), std::move(charge))),
       size_(size),
-      data_(static_cast<u8*>(
-          mmap(nullptr, size, PROT_READ | (writable ? PROT_WRITE : 0), MAP_SHARED, fd_.get(), 0))) {
+      data_(static_cast<u8*>(mmap(nullptr, size, PROT_READ | (writable ? PROT_WRITE : 0),
+                                  MAP_SHARED, file_->fd(), 0))) {
     if (data_ == MAP_FAILED)
         refuse(errno == ENOMEM ? ENOMEM : EINVAL, "cannot map the buffer: {}",
                std::generic_category().message(errno));
@@ -44,6 +45,8 @@ BufferMemory::BufferMemory(UniqueFd fd, size_t size, bool writable)
 
 BufferMemory::~BufferMemory() {
     munmap(data_, size_);
+    if (keeper_)
+        keeper_->guarded("keeping a buffer", [this] { keeper_->orphaned_buffers().add(file_); });
 }
 
 std::shared_ptr<BufferMemory> BufferMemory::allocate(size_t size, Charge charge) {
@@ -53,9 +56,7 @@ std::shared_ptr<BufferMemory> BufferMemory::allocate(size_t size, Charge charge)
     UniqueFd fd(checked(memfd_create("subdevsim-buffer", MFD_CLOEXEC | MFD_ALLOW_SEALING), action));
     checked(ftruncate(fd.get(), static_cast<off_t>(size)), action);
     checked(fcntl(fd.get(), F_ADD_SEALS, F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_SEAL), action);
-    auto memory = std::make_shared<BufferMemory>(std::move(fd), size, true);
-    memory->charge_ = std::move(charge);
-    return memory;
+    return std::make_shared<BufferMemory>(std::move(fd), size, true, std::move(charge));
 }
 
 bool BufferMemory::can_import(int fd) {
@@ -77,20 +78,9 @@ std::shared_ptr<BufferMemory> BufferMemory::import(int fd, bool writable,
     return memory;
 }
 
-// Each share is an open file of its own with a lock on it. A mapping keeps its file open, so the
-// lock lasts exactly as long as the client can reach the memory.
-UniqueFd BufferMemory::share(int access_mode) const {
-    const std::string path = fmt::format("/proc/self/fd/{}", fd_.get());
-    const int mode = access_mode == O_RDONLY ? O_RDONLY : O_RDWR;
-    UniqueFd fd(checked(open(path.c_str(), mode | O_CLOEXEC), "cannot share a buffer"));
-    struct flock lock{F_RDLCK, SEEK_SET, 0, 0, 0};
-    fcntl(fd.get(), F_OFD_SETLK, &lock);
-    return fd;
-}
-
-bool BufferMemory::is_shared() const {
-    struct flock lock{F_WRLCK, SEEK_SET, 0, 0, 0};
-    return fcntl(fd_.get(), F_OFD_GETLK, &lock) == 0 && lock.l_type != F_UNLCK;
+const std::shared_ptr<MemoryFile>& BufferMemory::file_to_map(Host& host) {
+    keeper_ = &host;
+    return file_;
 }
 
 }  // namespace subdevsim

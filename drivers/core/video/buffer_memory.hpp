@@ -6,6 +6,7 @@
 
 #include "drivers/base/unique_fd.hpp"
 #include "drivers/core/call/quotas.hpp"
+#include "drivers/core/video/memory_file.hpp"
 #include "uapi/types.hpp"
 
 namespace subdevsim {
@@ -20,7 +21,7 @@ public:
     static std::shared_ptr<BufferMemory> import(int fd, bool writable,
                                                 const std::shared_ptr<BufferMemory>& known);
 
-    BufferMemory(UniqueFd fd, size_t size, bool writable);
+    BufferMemory(UniqueFd fd, size_t size, bool writable, Charge charge = {});
     BufferMemory(const BufferMemory&) = delete;
     BufferMemory& operator=(const BufferMemory&) = delete;
     ~BufferMemory();
@@ -28,17 +29,19 @@ public:
     u8* data() const { return data_; }
     size_t size() const { return size_; }
 
-    // A descriptor for a client to map or export.
-    UniqueFd share(int access_mode) const;
-    // Whether any of those, or a mapping of one, is still around.
-    bool is_shared() const;
+    // A descriptor for a client to export.
+    UniqueFd share(int access_mode) const { return file_->open_for_export(access_mode); }
+    // Whether a client still has an export or a mapping.
+    bool is_shared() const { return file_->is_shared(); }
+    // From now on, `host` keeps the file and its charge if a mapping outlasts this object.
+    const std::shared_ptr<MemoryFile>& file_to_map(Host& host);
 
 private:
-    UniqueFd fd_;
+    std::shared_ptr<MemoryFile> file_;
     size_t size_;
     u8* data_;
     std::pair<dev_t, ino_t> identity_{};
-    Charge charge_;
+    Host* keeper_ = nullptr;
 };
 
 }  // namespace subdevsim

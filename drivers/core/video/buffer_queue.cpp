@@ -105,7 +105,7 @@ void BufferQueue::cancel() {
     streaming_ = ever_queued_ = false;
 }
 
-u32 BufferQueue::conditions(u32 events) const {
+u32 BufferQueue::poll(u32 events) const {
     const bool output = V4L2_TYPE_IS_OUTPUT(type_);
     const u32 ready = output ? POLLOUT | POLLWRNORM : POLLIN | POLLRDNORM;
     if (!(events & ready)) return 0;

@@ -41,7 +41,7 @@ public:
     // Gives every buffer back to the client.
     void cancel();
     // The poll() bits for the buffers.
-    u32 conditions(u32 events) const;
+    u32 poll(u32 events) const;
 
     // The hardware's side. A ticket outlives cancel(), after which it does nothing.
     struct Ticket {

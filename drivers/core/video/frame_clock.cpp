@@ -84,9 +84,7 @@ void FrameClock::make_frame() {
     std::vector<FrameFault> faults;
     faults.reserve(captures_.size());
     for (const RunningCapture* capture : captures_)
-        faults.push_back(host_.test_rig()
-                             ? host_.test_rig()->fault_for(*capture->node, capture->pipeline)
-                             : FrameFault::none);
+        faults.push_back(host_.test_rig()->fault_for(*capture->node, capture->pipeline));
     delivered_nothing_ = std::ranges::all_of(faults, [](FrameFault fault) {
         return fault == FrameFault::stall || fault == FrameFault::drop;
     });

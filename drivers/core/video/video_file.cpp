@@ -41,13 +41,14 @@ void VideoFile::check_queue_is_ours() const {
 void VideoFile::check_memory(const Ioctl& ioctl, u32 memory, u32 count) {
     if (memory != V4L2_MEMORY_MMAP && memory != V4L2_MEMORY_USERPTR && memory != V4L2_MEMORY_DMABUF)
         refuse(EINVAL, "there is no memory type {}", memory);
-    const bool cannot_map =
-        memory == V4L2_MEMORY_MMAP && count > 0 && !ioctl.call().can_take_descriptors();
-    if (cannot_map && !std::exchange(warned_about_mmap_, true))
-        device().host().log(fmt::format(
-            "process {} asked {} for MMAP buffers, which CUSE cannot map; use read(), USERPTR or "
-            "DMABUF, or start the program with `subdevsim run --socket`",
-            ioctl.call().pid(), node().path()));
+    if (count == 0) return;
+    Host& host = device().host();
+    host.orphaned_buffers().release_unmapped();  // they count against the client's quota
+    if (memory != V4L2_MEMORY_MMAP) return;
+    const std::string obstacle = ioctl.call().mmap_obstacle();
+    if (!obstacle.empty() && !std::exchange(warned_about_mmap_, true))
+        host.log(fmt::format("process {} asked {} for MMAP buffers, which {}", ioctl.call().pid(),
+                             node().path(), obstacle));
 }
 
 void VideoFile::release_queue() {
@@ -161,7 +162,7 @@ void VideoFile::dequeue_buffer(Ioctl& ioctl) {
 }
 
 void VideoFile::export_buffer(Ioctl& ioctl) {
-    if (!ioctl.call().can_take_descriptors()) refuse(ENOTTY, "CUSE cannot hand out a descriptor");
+    ioctl.call().check_can_take_descriptor();
     auto& arg = ioctl.argument<v4l2_exportbuffer>();
     check_queue_is_ours();
     check_buffer_type(*video_, arg.type);
@@ -191,8 +192,8 @@ void VideoFile::stream_off(u32 type) {
     video_->stop_streaming();
 }
 
-u32 VideoFile::conditions(u32 events) const {
-    return queue().conditions(events) | (has_event_pending() ? POLLPRI : 0U);
+u32 VideoFile::poll_mask(u32 events) const {
+    return queue().poll(events) | (has_event_pending() ? POLLPRI : 0U);
 }
 
 void VideoFile::begin_poll(u32 events, pid_t client) {
@@ -226,22 +227,26 @@ Bytes VideoFile::read_data(const Call& call) {
         refuse(EBUSY, "the queue is in use");
     queue().check_no_sleeper();
     if (!video_->owner) start_reading(call.pid());
-    size_t& position = *video_->read_position;
+    const size_t position = *video_->read_position;
     // One read() never spans two frames.
     if (call.operation().continues_read && position == 0) return {};
-    Buffer* buffer = queue().first_done();
+    const Buffer* buffer = queue().first_done();
     if (!buffer) wait_or_refuse(call, EAGAIN, "no frame is ready", queue().place_for_sleeper());
 
     const Buffer::Plane& plane = buffer->planes[0];
     const u8* start = plane.memory->data() + position;
-    Bytes data(start, start + std::min<u64>(call.operation().size, plane.bytes_used - position));
-    position += data.size();
-    if (position == plane.bytes_used) {
-        position = 0;
-        queue().dequeue_first();
-        video_->enqueue(*buffer);
-    }
-    return data;
+    return {start, start + std::min<u64>(call.operation().size, plane.bytes_used - position)};
+}
+
+void VideoFile::consume_data(size_t size) {
+    Buffer* buffer = queue().first_done();
+    if (!buffer || !video_->read_position) return;
+    size_t& position = *video_->read_position;
+    position += size;
+    if (position < buffer->planes[0].bytes_used) return;
+    position = 0;
+    queue().dequeue_first();
+    video_->enqueue(*buffer);
 }
 
 UniqueFd VideoFile::memory_to_map(const MapRequest& request) {
@@ -252,7 +257,18 @@ UniqueFd VideoFile::memory_to_map(const MapRequest& request) {
     if (video_->read_position) refuse(EBUSY, "the queue is in use for read()");
     if (request.length > plane.memory->size())
         refuse(EINVAL, "the mapping is longer than the buffer");
-    return plane.memory->share(O_RDWR);
+    const auto& memory = plane.memory->file_to_map(device().host());
+    std::erase_if(mapped_memory_,
+                  [&](const auto& known) { return known.expired() || known.lock() == memory; });
+    mapped_memory_.push_back(memory);
+    return memory->open_for_mapping(id());
+}
+
+bool VideoFile::is_mapped() const {
+    return std::ranges::any_of(mapped_memory_, [this](const auto& known) {
+        const auto memory = known.lock();
+        return memory && memory->is_mapped_through(id());
+    });
 }
 
 }  // namespace subdevsim

@@ -11,14 +11,17 @@ public:
     VideoFile(Node& node, VideoNode& video);
     ~VideoFile() override;
 
+    bool is_mapped() const override;
+
     static const IoctlTable& ioctls();
     bool owns_buffers() const override { return video_->owner == this; }
 
 private:
     void on_entity_switched() override;
-    u32 conditions(u32 events) const override;
+    u32 poll_mask(u32 events) const override;
     void begin_poll(u32 events, pid_t client) override;
     Bytes read_data(const Call& call) override;
+    void consume_data(size_t size) override;
     UniqueFd memory_to_map(const MapRequest& request) override;
 
     void request_buffers(Ioctl& ioctl);
@@ -40,6 +43,7 @@ private:
 
     VideoNode* video_;
     Subscription queue_changes_;
+    std::vector<std::weak_ptr<MemoryFile>> mapped_memory_;
     bool warned_about_mmap_ = false;
 };
 
