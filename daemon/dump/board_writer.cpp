@@ -6,6 +6,7 @@
 #include "drivers/core/media/node.hpp"
 #include "drivers/core/subdev/routing.hpp"
 #include "drivers/pixels/pixel_format.hpp"
+#include "drivers/settings/default_formats.hpp"
 #include "drivers/settings/vocabulary.hpp"
 
 namespace subdevsim::dump {
@@ -119,23 +120,24 @@ private:
 
         const Format bus = linked ? *linked : Format{MEDIA_BUS_FMT_UYVY8_1X16, {640, 480}};
         const uapi::BusFormat* known = uapi::find_bus_format(bus.code);
-        const auto formats = all_pixel_formats();
-        const auto pixel = std::ranges::find_if(formats, [&](const PixelFormat& candidate) {
-            return known && candidate.suits(*known) && candidate.memory_planes == 1 &&
-                   (!output || candidate.can_unpack());
+        const auto& formats = default_formats(output);
+        const auto pixel = std::ranges::find_if(formats, [&](const PixelFormat* candidate) {
+            return known && candidate->suits(*known) && candidate->memory_planes == 1;
         });
         const bool data = carries_data(bus);
         const std::string fourcc = data                     ? "MET8"
                                    : pixel == formats.end() ? "YUYV"
-                                                            : uapi::fourcc_name(pixel->fourcc);
+                                                            : uapi::fourcc_name((*pixel)->fourcc);
         const Size largest = data ? largest_data : largest_image;
         const Size size = bus.size.area() ? bus.size.bounded_to(largest)
                           : data          ? Size{4096, 1}
                                           : Size{640, 480};
         line("    format: {}/{}  # default: {}", fourcc, to_string(size),
              linked ? "suits the pipeline" : "no pad nearby has a format");
-        if (bus.code != 0 &&
-            (pixel == formats.end() || (data && !is_family(bus.code, uapi::BusFamily::metadata))))
+        const bool suits =
+            data ? is_family(bus.code, uapi::BusFamily::metadata) && uapi::is_released(bus.code)
+                 : pixel != formats.end();
+        if (bus.code != 0 && !suits)
             line("    formats: [{{fourcc: {}, codes: [{}]}}]  # default", fourcc,
                  uapi::bus_code_name(bus.code));
         line("    min_size: 1x1  # default");

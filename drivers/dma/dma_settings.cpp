@@ -1,5 +1,6 @@
 #include "drivers/dma/dma_settings.hpp"
 
+#include "drivers/settings/default_formats.hpp"
 #include "drivers/settings/setting_values.hpp"
 #include "uapi/fourcc.hpp"
 
@@ -130,23 +131,12 @@ private:
                (multiplanar_ || pixel.memory_planes == 1) && (!output_ || pixel.can_unpack());
     }
 
-    // Released boards rely on an output's default list, so it does not grow with the table.
-    bool is_default_format(const PixelFormat& pixel) const {
-        constexpr std::string_view output_formats =
-            "RGB3 BGR3 RGBP BA24 XR24 YUYV UYVY RGGB GRBG GBRG BA81 RG10 BA10 GB10 BG10 aRA8 agA8 "
-            "aGA8 aBA8 bRA8 BD10 bGA8 bBA8 RG12 BA12 GB12 BG12 RG14 GR14 GB14 BG14 RG16 GR16 GB16 "
-            "BYR2";
-        if (!can_support(pixel)) return false;
-        return !output_ || &pixel == settings_.initial_pixel ||
-               std::ranges::count(split(output_formats, ' '), uapi::fourcc_name(pixel.fourcc)) != 0;
-    }
-
     void read_formats() {
         Setting* formats = entity_.take_optional("formats");
         if (!formats) {
-            for (const PixelFormat& pixel : all_pixel_formats())
-                if (is_default_format(pixel))
-                    settings_.formats.push_back({&pixel, {}, shared_sizes_});
+            if (is_metadata()) settings_.formats.push_back({settings_.initial_pixel});
+            for (const PixelFormat* pixel : default_formats(output_))
+                if (can_support(*pixel)) settings_.formats.push_back({pixel, {}, shared_sizes_});
             return;
         }
         for (Setting& item : formats->items()) settings_.formats.push_back(read_format_item(item));

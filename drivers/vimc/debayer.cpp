@@ -1,6 +1,6 @@
 #include "drivers/blocks/debayer.hpp"
 
-#include "drivers/pixels/mean_demosaic.hpp"
+#include "drivers/vimc/mean_demosaic.hpp"
 #include "drivers/vimc/vimc.hpp"
 
 namespace subdevsim::vimc {

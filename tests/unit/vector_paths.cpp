@@ -6,9 +6,9 @@
 #include "drivers/isp/stages.hpp"
 #include "drivers/pixels/adjustment.hpp"
 #include "drivers/pixels/bayer.hpp"
-#include "drivers/pixels/mean_demosaic.hpp"
 #include "drivers/pixels/packing.hpp"
 #include "drivers/pixels/transforms.hpp"
+#include "drivers/vimc/mean_demosaic.hpp"
 #include "tests/support/test.hpp"
 #include "uapi/isp.hpp"
 

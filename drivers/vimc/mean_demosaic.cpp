@@ -1,4 +1,4 @@
-#include "drivers/pixels/mean_demosaic.hpp"
+#include "drivers/vimc/mean_demosaic.hpp"
 
 #include <algorithm>
 #include <array>
