@@ -52,7 +52,7 @@ TEST_CASE("An output buffer keeps its timecode, and is read from its data_offset
 TEST_CASE("An output node reads each plane of a buffer", "[output]") {
     const Rig rig(R"(version: 1
 entities:
-  - {name: In, type: output, format: YM12/64x48, multiplanar: true}
+  - {name: In, type: output, format: YM12/64x48, formats: [YM12], multiplanar: true}
   - {name: Pass, type: filter, format: YUYV8_1X16/64x48}
   - {name: Out, type: capture, format: YUYV/64x48}
 links:
