@@ -187,14 +187,16 @@ void Player::follow_link(const FileRef& file) {
     const Pad& source = *video->pads().front().links.front()->source;
     const auto* subdev = dynamic_cast<const Subdev*>(source.entity);
     if (!subdev || !subdev->active().streams.contains({source.index})) return;
-    const auto fitting = video->format_for(subdev->format(subdev->active(), {source.index}));
-    if (!fitting) return;
+    const auto bus = video->linked_format();
+    if (!bus) return;
+    const auto fitting = video->formats(bus->code);
+    if (fitting.empty()) return;
     Request request{VIDIOC_S_FMT, Bytes(sizeof(v4l2_format))};
     auto& format = *reinterpret_cast<v4l2_format*>(request.argument.data());
-    format.type = video->config().buffer_type;
-    format.fmt.pix.width = fitting->size.width;
-    format.fmt.pix.height = fitting->size.height;
-    format.fmt.pix.pixelformat = fitting->pixel->fourcc;
+    format.type = video->queue().type();
+    format.fmt.pix.width = bus->size.width;
+    format.fmt.pix.height = bus->size.height;
+    format.fmt.pix.pixelformat = fitting.front()->fourcc;
     ioctl(file, request);
 }
 

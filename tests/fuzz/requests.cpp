@@ -192,8 +192,8 @@ private:
     }
 
     void fill_format(const VideoNode& video, v4l2_format& format) {
-        format.type = video.config().buffer_type;
-        const u32 fourcc = in_.pick(video.config().offers).pixel->fourcc;
+        format.type = video.queue().type();
+        const u32 fourcc = in_.pick(video.formats(0))->fourcc;
         if (video.is_metadata()) {
             format.fmt.meta = {fourcc, data_size};
             return;
@@ -209,7 +209,7 @@ private:
     void fill_buffer(const VideoNode& video, u32 memory, u32 index) {
         auto& buffer = arg<v4l2_buffer>();
         buffer.index = index;
-        buffer.type = video.config().buffer_type;
+        buffer.type = video.queue().type();
         buffer.memory = memory;
         const auto place = [&](auto& plane) {
             if (memory != V4L2_MEMORY_USERPTR) return;
@@ -223,7 +223,7 @@ private:
     }
 
     void fill_video(const VideoNode& video, u32 memory, u32 index) {
-        const u32 type = video.config().buffer_type;
+        const u32 type = video.queue().type();
         switch (request_.number) {
         case VIDIOC_S_PRIORITY:
         case VIDIOC_ENUM_FMT:
@@ -231,7 +231,7 @@ private:
             if (request_.number == VIDIOC_ENUM_FMT) arg<v4l2_fmtdesc>().type = type;
             break;
         case VIDIOC_ENUM_FRAMESIZES:
-            arg<v4l2_frmsizeenum>().pixel_format = in_.pick(video.config().offers).pixel->fourcc;
+            arg<v4l2_frmsizeenum>().pixel_format = in_.pick(video.formats(0))->fourcc;
             break;
         case VIDIOC_G_FMT:
         case VIDIOC_TRY_FMT:
@@ -324,7 +324,7 @@ std::vector<Request> streaming_requests(Input& input, const Node& node) {
     };
     std::vector requests{make(VIDIOC_REQBUFS, 2), make(VIDIOC_QBUF, 0), make(VIDIOC_QBUF, 1),
                          make(VIDIOC_STREAMON, 0)};
-    if (V4L2_TYPE_IS_OUTPUT(dynamic_cast<VideoNode&>(*node.entity).config().buffer_type))
+    if (V4L2_TYPE_IS_OUTPUT(dynamic_cast<VideoNode&>(*node.entity).queue().type()))
         requests[1].filler = input.take(input.below(64));
     return requests;
 }
