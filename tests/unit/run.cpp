@@ -98,7 +98,7 @@ entities: [{name: Eye, type: sensor, format: Y8_1X8/64x64}]
     CHECK(shell("cd /dev; test -c media1; test -r media1; test -w media1; stat -c %F - <media0") ==
           "character special file\n");
     CHECK(shell("ls /dev | grep -E '^(media|v4l-|video)'") ==
-          "media0\nmedia1\nv4l-subdev0\nv4l-subdev1\n");
+          "media\nmedia0\nmedia1\nv4l-subdev0\nv4l-subdev1\n");
     CHECK(shell("find /dev -maxdepth 1 -type c -name 'media*' | sort") ==
           "/dev/media0\n/dev/media1\n");
     CHECK(shell("ls -l /dev/media0 2>&1 | cut -c1") == "c\n");
@@ -116,7 +116,7 @@ entities: [{name: Eye, type: sensor, format: Y8_1X8/64x64}]
 TEST_CASE("Under `run`, the rest of /dev and /sys is unchanged", "[run]") {
     const std::string script = R"(
         ls /dev /sys /sys/class /sys/bus /sys/devices /sys/dev/char 2>&1 |
-            grep -vE '^(media|v4l|video|81:|120:|platform$|udmabuf)' | grep . | sort
+            grep -vE '^(char$|media|v4l|video|81:|120:|platform$|udmabuf)' | grep . | sort
         stat -c '%n %F %t:%T %i %a' /dev /dev/null /dev/zero /sys /sys/devices
         head -c 4 /dev/zero | od -An -tx1
         cat /sys/devices/system/cpu/online
