@@ -44,8 +44,9 @@ void Sensor::set_format(State& state, Stream at, const Format& wanted) const {
 PictureRef Sensor::render(Stream source, const Inputs& /*inputs*/) const {
     const Format& format = active().format(source);
     const Pattern* pattern = selected_test_pattern(controls());
-    const PictureRef scene =
-        pattern ? pattern->draw(format.size, frame()) : scene_.view(format.size, frame());
+    const PictureRef scene = pattern
+                                 ? pattern->draw(format.size, frame())
+                                 : expose(scene_.view(format.size, frame()), scene_.illumination());
     const PictureRef mirrored = flipped(scene, controls().value_or(V4L2_CID_HFLIP, 0) != 0,
                                         controls().value_or(V4L2_CID_VFLIP, 0) != 0);
     return conformed(adjusted(mirrored, color_adjustment(), Encoding::of_bus_code(format.code)),

@@ -23,6 +23,10 @@ public:
 
 protected:
     u64 frame_period_ns() const override;
+    // What the sensor makes of the scene in this light, before flips, adjustments and the stamp.
+    virtual PictureRef expose(const PictureRef& seen, const ColorGains& illumination) const {
+        return amplified(seen, illumination);
+    }
 
 private:
     s32 deflection(u32 id) const;

@@ -90,7 +90,7 @@ void FrameClock::make_frame() {
     });
     if (std::ranges::count(faults, FrameFault::stall) == std::ssize(faults)) return poke();
 
-    const bool is_whole = begin_origins();
+    const bool is_whole = begin_origins(period);
     announce_frame();
     for (size_t i = 0; i < captures_.size(); ++i) {
         RunningCapture* capture = captures_[i];
@@ -104,13 +104,13 @@ void FrameClock::make_frame() {
 }
 
 // A driver that throws spoils one frame, and no more.
-bool FrameClock::begin_origins() {
+bool FrameClock::begin_origins(u64 period_ns) {
     sending_ = followers_;
     sending_.push_back(&pacer_);
     bool succeeded = true;
     for (FrameOrigin* origin : sending_) {
         try {
-            origin->begin_frame();
+            origin->begin_frame(period_ns);
         } catch (const std::exception& error) {
             host_.log(fmt::format("a frame could not begin: {}", error.what()));
             succeeded = false;

@@ -28,7 +28,7 @@ private:
     bool is_job_ready() const;
     void wake_at(u64 time_ns);
     void make_frame();
-    bool begin_origins();
+    bool begin_origins(u64 period_ns);
     void announce_frame() const;
     void fill_buffer(RunningCapture& capture, bool damaged);
     VideoNode::Fill fill_of(VideoNode& node) const;

@@ -1,0 +1,36 @@
+// The amount and the colour of light.
+#pragma once
+
+#include "drivers/pixels/picture.hpp"
+
+namespace subdevsim {
+
+inline constexpr u32 daylight_kelvin = 6500;
+
+// Factors on linear light.
+struct ColorGains {
+    double red = 1;
+    double green = 1;
+    double blue = 1;
+
+    bool operator==(const ColorGains&) const = default;
+    ColorGains operator*(double factor) const {
+        return {red * factor, green * factor, blue * factor};
+    }
+    ColorGains operator*(const ColorGains& other) const {
+        return {red * other.red, green * other.green, blue * other.blue};
+    }
+    // The gains that undo these.
+    ColorGains inverse() const { return {1 / red, 1 / green, 1 / blue}; }
+};
+
+// The light of a black body, against daylight. Green is always 1.
+ColorGains color_of_temperature(u32 kelvin);
+
+// The amount of light, from 0 to 1, that a level of sRGB stands for.
+double light_of_level(u32 level);
+
+// Applies gains to the light of an sRGB picture. What gets too bright clips.
+PictureRef amplified(const PictureRef& rgb, const ColorGains& gains);
+
+}  // namespace subdevsim
