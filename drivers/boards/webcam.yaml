@@ -1,6 +1,6 @@
 version: 1
 name: webcam
-description: A USB camera, the one kind that libcamera expects to be unplugged
+description: A USB camera with YUYV and MJPG, which ordinary programs can use as it is
 
 device:
   driver: uvcvideo
@@ -11,18 +11,30 @@ device:
 
 entities:
   - name: Capture
-    type: capture
+    type: uvc-capture
     flags: [default]
     format: YUYV/640x480
-    formats: [YUYV]
-    <<: &one_size {min_size: 640x480, max_size: 640x480}
+    intervals: [1/30, 1/25, 1/20, 1/15, 1/10, 1/5]
+    formats:
+      - fourcc: YUYV
+        sizes:
+          - 640x480
+          - 320x240
+          - 640x360
+          # USB 2 carries 24 MB a second, so larger raw frames come more slowly.
+          - {size: 800x600, intervals: [1/20, 1/15, 1/10, 1/5]}
+          - {size: 960x540, intervals: [1/20, 1/15, 1/10, 1/5]}
+          - {size: 1280x720, intervals: [1/10, 1/5]}
+          - {size: 1920x1080, intervals: [1/5]}
+      - fourcc: MJPG
+        sizes: [640x480, 320x240, 640x360, 800x600, 960x540, 1280x720, 1920x1080]
     merge_controls: [Sensor]
 
   - name: Sensor
     type: sensor
     node: none
     format: YUYV8_1X16/640x480
-    <<: *one_size
+    max_size: 1920x1080
     controls:
       - {name: brightness, min: -64, max: 64, default: 0}
       - {name: contrast, max: 255, default: 128}

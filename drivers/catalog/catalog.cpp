@@ -6,6 +6,7 @@
 #include "drivers/isp/isp.hpp"
 #include "drivers/sensors/sensors.hpp"
 #include "drivers/settings/control_settings.hpp"
+#include "drivers/uvc/uvc.hpp"
 #include "drivers/vimc/vimc.hpp"
 
 namespace subdevsim {
@@ -33,6 +34,7 @@ std::vector<EntityType>& entity_types() {
         {"router", with_rules<make_router>},
         {"scaler", with_rules<make_scaler>},
         {"sensor", with_rules<make_sensor>, vimc::make_sensor},
+        {"uvc-capture", uvc::make_capture},
     };
     return types;
 }

@@ -30,7 +30,9 @@ std::vector<u32> FrameWriter::write(const Picture& prepared, std::span<u8* const
     }
     if (std::exchange(last_picture_, prepared.id()) != prepared.id()) {
         packed_.clear();
-        return pack(prepared.image(), format_, memory);
+        // Encoding costs far more than a copy, so it is never done twice.
+        if (format_.pixel->family != PixelFamily::compressed)
+            return pack(prepared.image(), format_, memory);
     }
     if (packed_.empty()) {
         std::vector<std::vector<u8>> packed(unpadded_.planes.size());

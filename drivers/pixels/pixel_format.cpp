@@ -10,8 +10,8 @@ namespace {
 
 std::vector<PixelFormat> make_pixel_formats() {
     std::vector<PixelFormat> formats;
-    for (const auto& family :
-         {rgb_formats(), yuv_formats(), grey_formats(), metadata_formats(), bayer_formats()})
+    for (const auto& family : {rgb_formats(), yuv_formats(), grey_formats(), metadata_formats(),
+                               bayer_formats(), jpeg_formats()})
         formats.insert(formats.end(), family.begin(), family.end());
     return formats;
 }

@@ -89,5 +89,6 @@ std::vector<PixelFormat> yuv_formats();
 std::vector<PixelFormat> grey_formats();
 std::vector<PixelFormat> metadata_formats();
 std::vector<PixelFormat> bayer_formats();
+std::vector<PixelFormat> jpeg_formats();
 
 }  // namespace subdevsim

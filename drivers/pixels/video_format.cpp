@@ -11,6 +11,8 @@ namespace {
 constexpr u64 largest_request = u64{1} << 30;
 // No image fills this, and it still fits in 32 bits when it is rounded up to pages.
 constexpr u64 largest_plane = 3 * largest_request;
+// Even the smallest picture has headers.
+constexpr u32 least_compressed_size = 4096;
 
 // `shapes` are the colour planes that share the buffer.
 u64 bytes_of_planes(std::span<const PlaneShape> shapes, u64 stride, u32 height) {
@@ -48,7 +50,8 @@ void VideoFormat::lay_out(u32 stride_alignment, std::span<const Plane> at_least)
         const auto sharing = result.size() == 1 ? shapes : shapes.subspan(i, 1);
         result[i] = has_lines ? lay_out_plane(sharing, size, stride_alignment, request)
                               : lay_out_plane(sharing, size, 1, {0, request.size});
-        if (pixel->family == PixelFamily::compressed) result[i].stride = 0;
+        if (pixel->family == PixelFamily::compressed)
+            result[i] = {0, std::max(result[i].size, least_compressed_size)};
     }
     planes = std::move(result);
 }

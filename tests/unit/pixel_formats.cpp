@@ -103,6 +103,7 @@ TEST_CASE("No request makes a size overflow, and a layout is its own nearest", "
 
 TEST_CASE("Every format comes back from a padded buffer, whose padding stays", "[formats]") {
     for (const PixelFormat& pixel : all_pixel_formats()) {
+        if (pixel.family == PixelFamily::compressed) continue;  // it has no lines to pad
         for (const Size size : {Size{1, 1}, Size{64, 8}, Size{77, 7}}) {
             for (const u32 alignment : {1U, 7U, 96U}) {
                 CAPTURE(pixel.description, size.width, alignment);

@@ -3,7 +3,7 @@
 
 build_packages=(
     g++ cmake ninja-build pkg-config libfuse3-dev libudev-dev libyaml-dev libcli11-dev
-    libfmt-dev nlohmann-json3-dev libyuv-dev libpng-dev
+    libfmt-dev nlohmann-json3-dev libyuv-dev libpng-dev libjpeg-dev
 )
 if host_is_bookworm; then build_packages+=(catch2); else build_packages+=(libcatch2-dev); fi
 

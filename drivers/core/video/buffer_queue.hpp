@@ -20,6 +20,7 @@ public:
     u32 memory() const { return memory_; }
     u32 count() const { return static_cast<u32>(buffers_.size()); }
     bool streaming() const { return streaming_; }
+    void set_timestamp_source(u32 flag) { timestamp_source_ = flag; }
     // Refuses with EINVAL if there is none.
     Buffer& at(u32 index);
     // The plane that an mmap offset stands for.
@@ -57,6 +58,7 @@ public:
 private:
     u32 type_;
     u32 memory_ = 0;
+    u32 timestamp_source_ = V4L2_BUF_FLAG_TSTAMP_SRC_EOF;
     std::map<u32, Buffer> buffers_;
     std::deque<Buffer*> waiting_;
     std::deque<Buffer*> done_;

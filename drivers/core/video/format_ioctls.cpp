@@ -109,12 +109,12 @@ u32 capability_for(u32 buffer_type) {
     }
 }
 
-// The graph does the switching, so there is one input or output, named after the node.
+// The graph does the switching, so there is one input or output.
 template <class Connector>
 void enum_connector(const VideoNode& node, Connector& arg, u32 type) {
     if (arg.index != 0) refuse(EINVAL, "there is only connector 0");
     clear(arg);
-    copy_text(arg.name, node.name());
+    copy_text(arg.name, node.connector_name());
     arg.type = type;
 }
 

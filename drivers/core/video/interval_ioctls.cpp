@@ -29,9 +29,7 @@ void set_stream_parameters(VideoNode& node, v4l2_streamparm& arg) {
     check_buffer_type(node, arg.type);
     if (node.queue().streaming()) refuse(EBUSY, "the rate cannot change while the node streams");
     VideoState state = node.state();
-    const auto choices = node.intervals(*state.format.pixel, state.format.size);
-    if (!choices.empty())
-        state.interval = nearest_interval(choices, from_v4l2(arg.parm.capture.timeperframe));
+    state.interval = node.try_interval(from_v4l2(arg.parm.capture.timeperframe));
     node.set_state(std::move(state));
     get_stream_parameters(node, arg);
 }

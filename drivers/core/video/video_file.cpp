@@ -8,6 +8,7 @@
 
 #include "drivers/core/media/device.hpp"
 #include "drivers/core/video/format_ioctls.hpp"
+#include "drivers/core/video/interval_ioctls.hpp"
 
 namespace subdevsim {
 namespace {
@@ -25,15 +26,49 @@ VideoFile::VideoFile(Node& node, VideoNode& video)
 
 VideoFile::~VideoFile() {
     if (video_->owner == this) release_queue();
+    give_up_claim();
 }
 
 void VideoFile::on_entity_switched() {
+    give_up_claim();
     video_ = &static_cast<VideoNode&>(entity());
     queue_changes_ = video_->queue_changed.connect([this] { wake(); });
     wake();
 }
 
+void VideoFile::check_unclaimed() const {
+    if (video_->claimant && video_->claimant != this)
+        refuse(EBUSY, "another file has configured the node, and is still open");
+}
+
+void VideoFile::claim() {
+    check_unclaimed();
+    if (video_->features().exclusive_configuration) video_->claimant = this;
+}
+
+void VideoFile::give_up_claim() {
+    if (video_->claimant == this) video_->claimant = nullptr;
+}
+
+void VideoFile::set_input(u32& index) {
+    claim();
+    set_connector(*video_, index);
+}
+
+void VideoFile::set_format(v4l2_format& arg) {
+    check_buffer_type(*video_, arg.type);
+    claim();
+    set_video_format(*video_, arg);
+}
+
+void VideoFile::set_parameters(v4l2_streamparm& arg) {
+    check_buffer_type(*video_, arg.type);
+    claim();
+    set_stream_parameters(*video_, arg);
+}
+
 void VideoFile::check_queue_is_ours() const {
+    check_unclaimed();
     if (video_->owner && video_->owner != this) refuse(EBUSY, "another file owns the buffers");
     if (video_->read_position) refuse(EBUSY, "the queue is in use for read()");
 }
@@ -66,8 +101,9 @@ void VideoFile::request_buffers(Ioctl& ioctl) {
     if (queue().streaming()) refuse(EBUSY, "the node is streaming");
     arg = {arg.count, arg.type, arg.memory, queue_capabilities, 0, {}};
     release_queue();
-    if (arg.count == 0) return;
+    if (arg.count == 0) return give_up_claim();
 
+    claim();
     arg.count = queue()
                     .allocate(arg.memory, std::max(arg.count, BufferQueue::min_buffers),
                               video_->format().buffer_sizes(), device().host(), ioctl.call().pid())
@@ -95,6 +131,7 @@ void VideoFile::create_buffers(Ioctl& ioctl) {
         refuse(EINVAL, "the queue has buffers of another memory type");
     if (!std::ranges::equal(sizes, video_->format().buffer_sizes(), std::greater_equal()))
         refuse(EINVAL, "the buffers would be too small for the present format");
+    claim();
     std::tie(arg.index, arg.count) =
         queue().allocate(arg.memory, arg.count, sizes, device().host(), ioctl.call().pid());
     video_->owner = this;
@@ -206,6 +243,7 @@ void VideoFile::begin_poll(u32 events, pid_t client) {
 }
 
 void VideoFile::start_reading(pid_t client) {
+    claim();
     const u32 count = queue()
                           .allocate(V4L2_MEMORY_MMAP, BufferQueue::min_buffers,
                                     video_->format().buffer_sizes(), device().host(), client)

@@ -24,6 +24,9 @@ private:
     void consume_data(size_t size) override;
     UniqueFd memory_to_map(const MapRequest& request) override;
 
+    void set_input(u32& index);
+    void set_format(v4l2_format& arg);
+    void set_parameters(v4l2_streamparm& arg);
     void request_buffers(Ioctl& ioctl);
     void create_buffers(Ioctl& ioctl);
     void remove_buffers(uapi::RemoveBuffers& arg);
@@ -35,6 +38,10 @@ private:
     void stream_off(u32 type);
 
     void check_memory(const Ioctl& ioctl, u32 memory, u32 count);
+    // These matter only where the driver has exclusive_configuration.
+    void check_unclaimed() const;
+    void claim();
+    void give_up_claim();
     // Refuses with EBUSY if another file or read() has the queue.
     void check_queue_is_ours() const;
     void release_queue();

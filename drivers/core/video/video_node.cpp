@@ -52,6 +52,16 @@ std::vector<Fraction> VideoNode::intervals(const PixelFormat& /*pixel*/, Size /*
     return {};
 }
 
+Fraction VideoNode::default_interval(const VideoFormat& format) const {
+    const auto choices = intervals(*format.pixel, format.size);
+    return choices.empty() ? Fraction{} : choices.front();
+}
+
+Fraction VideoNode::try_interval(Fraction wanted) const {
+    const auto choices = intervals(*format().pixel, format().size);
+    return choices.empty() ? state_.interval : nearest_interval(choices, wanted);
+}
+
 std::optional<Rect> VideoNode::selection(u32 /*target*/) const {
     return std::nullopt;
 }
@@ -72,9 +82,7 @@ void VideoNode::set_state(VideoState state) {
 }
 
 void VideoNode::set_format(const VideoFormat& format) {
-    const auto choices = intervals(*format.pixel, format.size);
-    set_state({format, choices.empty() ? Fraction{} : choices.front(), Rect::of(format.size),
-               Rect::of(format.size)});
+    set_state({format, default_interval(format), Rect::of(format.size), Rect::of(format.size)});
 }
 
 void VideoNode::start_streaming() {

@@ -27,6 +27,9 @@ public:
         bool counts_lost_frames = true;
         // Whether STREAMON checks the formats of the pipeline's other capture nodes too.
         bool validates_other_nodes = false;
+        // Whether setting the format, the rate or the input makes the node that file's alone,
+        // until it closes or frees its buffers.
+        bool exclusive_configuration = false;
     };
 
     // Writes one frame, on the render thread, and returns the bytes used in each plane.
@@ -36,11 +39,17 @@ public:
     virtual std::vector<const PixelFormat*> formats(u32 bus_code) const = 0;
     // Asked only about one of formats().
     virtual std::vector<FrameSizes> sizes(const PixelFormat& pixel) const = 0;
-    // The intervals to choose from, the default one first; none if it is not one of sizes().
+    // The intervals to choose from; none if it is not one of sizes().
     virtual std::vector<Fraction> intervals(const PixelFormat& pixel, Size size) const;
+    // The interval that S_FMT brings. By default it is the first.
+    virtual Fraction default_interval(const VideoFormat& format) const;
+    // The nearest interval that the present format has.
+    virtual Fraction try_interval(Fraction wanted) const;
     virtual VideoFormat default_format() const = 0;
     // The nearest format that the hardware has, with its planes laid out.
     virtual VideoFormat try_format(const FormatRequest& wanted) const = 0;
+    // The name of the node's one input or output.
+    virtual std::string connector_name() const { return name(); }
 
     // Nothing if the node has no such target.
     virtual std::optional<Rect> selection(u32 target) const;
@@ -90,6 +99,8 @@ public:
 
     // The file that allocated the buffers; all others get EBUSY.
     const void* owner = nullptr;
+    // With exclusive_configuration, the file that has claimed the node.
+    const void* claimant = nullptr;
     // How much of the oldest frame read() has taken, while the queue serves read().
     std::optional<size_t> read_position;
     // The queue has changed in a way that a waiting file may care about.
