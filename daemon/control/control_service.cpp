@@ -81,6 +81,12 @@ std::unique_ptr<CallGate> ControlService::gate_for(OpenFile& file, const Operati
 
 void ControlService::on_invalid_pipeline(VideoNode& capture, int error) {
     capture.device().host().log(explain_refusal(machine_, capture, error));
+    board_hint_.on_explained_refusal();
+}
+
+void ControlService::record(const CallRecord& record) {
+    board_hint_.record(record);
+    tracer_->record(record);
 }
 
 FrameFault ControlService::fault_for(const VideoNode& capture, const Pipeline& pipeline) {

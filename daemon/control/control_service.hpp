@@ -6,6 +6,7 @@
 #include "daemon/control/daemon_options.hpp"
 #include "daemon/control/fault.hpp"
 #include "daemon/control/tracer.hpp"
+#include "daemon/explain/board_hint.hpp"
 #include "daemon/machine/machine.hpp"
 
 namespace subdevsim {
@@ -23,7 +24,7 @@ public:
     std::unique_ptr<CallGate> gate_for(OpenFile& file, const Operation& operation) override;
     FrameFault fault_for(const VideoNode& capture, const Pipeline& pipeline) override;
     void on_invalid_pipeline(VideoNode& capture, int error) override;
-    void record(const CallRecord& record) override { tracer_->record(record); }
+    void record(const CallRecord& record) override;
 
 private:
     std::string add_fault(const std::string& spec);
@@ -33,6 +34,7 @@ private:
     std::vector<Fault> faults_;
     u32 last_fault_id_ = 0;
     std::optional<Tracer> tracer_;
+    BoardHint board_hint_;
 };
 
 }  // namespace subdevsim

@@ -46,6 +46,28 @@ TEST_CASE("Every capture node of the built-in boards starts as it is", "[pipelin
     CHECK_THAT(explanation(rig), !Has("would not start"));
 }
 
+TEST_CASE("Only a program that knows no pipelines is pointed to the webcam", "[pipeline]") {
+    Rig rig(Words{small_board}, free_clock);
+    const std::string used = GENERATE("nothing", "the topology", "a sub-device", "a link");
+    CAPTURE(used);
+    // What another process knows does not count.
+    Client(trixie, "v4l2-ctl")({"-d", rig.path("Sensor"), "--get-subdev-fmt", "0"});
+    if (used == "the topology") rig.media().ask(MEDIA_IOC_G_TOPOLOGY, media_v2_topology{});
+    if (used == "a sub-device") rig.subdev("Sensor").format({0});
+    if (used == "a link")
+        REQUIRE(rig.media().setup_link("Sensor:0", "Bridge:0", MEDIA_LNK_FL_ENABLED) == 0);
+
+    VideoNode node(rig.path("Capture"));
+    CHECK(node.try_to_start() == 0);
+    CHECK_THAT(rig.daemon().err(), !Has("-b webcam"));
+    node.set_format("RGB3/64x46");
+    for (int attempt = 0; attempt < 2; ++attempt) CHECK(node.try_to_start() == EPIPE);
+    const auto hints = std::ranges::count_if(lines_of(rig.daemon().err()), [](const auto& line) {
+        return line.find("-b webcam") != std::string::npos;
+    });
+    CHECK(hints == (used == "nothing" || used == "the topology" ? 1 : 0));
+}
+
 TEST_CASE("STREAMON refuses a broken pipeline, and the daemon says why", "[pipeline]") {
     Rig rig(Words{small_board}, free_clock);
     VideoNode node(rig.path("Capture"));
