@@ -1,5 +1,7 @@
 #include "drivers/core/video/streamer.hpp"
 
+#include <algorithm>
+
 #include "drivers/core/call/test_rig.hpp"
 #include "drivers/core/video/validation.hpp"
 #include "drivers/pixels/image.hpp"
