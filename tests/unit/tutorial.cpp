@@ -1,5 +1,6 @@
 // The drivers of docs/writing-drivers.md.
 #include "tests/support/clients.hpp"
+#include "tests/support/files.hpp"
 #include "tests/support/test.hpp"
 
 namespace subdevsim::test {
