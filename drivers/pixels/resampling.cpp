@@ -98,6 +98,62 @@ void resample_bilinear(const Image& in, const Image& out) {
     });
 }
 
+// The input pixels that an output pixel covers, and their shares of it, which add up to `whole`.
+struct Coverage {
+    static constexpr u32 whole = 1 << 12;
+
+    Coverage(u32 at, u32 from, u32 to) : first(static_cast<u32>(u64{at} * from / to)) {
+        u32 given = 0;
+        for (u64 end = first + 1; given < whole; ++end) {
+            const u64 covered = std::min<u64>(end * to - u64{at} * from, from);
+            shares.push_back(static_cast<u16>(covered * whole / from - given));
+            given += shares.back();
+        }
+    }
+
+    u32 first;
+    std::vector<u16> shares;
+};
+
+void add_row(const u8* __restrict row, u16 share, u32* __restrict sums, size_t count) {
+    for (size_t i = 0; i < count; ++i) sums[i] += u32{row[i]} * share;
+}
+
+void average_columns(const u32* sums, std::span<const Coverage> columns, u32* out) {
+    using Channels [[gnu::vector_size(16)]] = u32;
+    constexpr u32 whole = Coverage::whole * Coverage::whole;
+    for (const Coverage& column : columns) {
+        const u32* next = sums + size_t{4} * column.first;
+        Channels total{};
+        for (const u32 share : column.shares) {
+            Channels pixel;
+            std::memcpy(&pixel, next, sizeof pixel);
+            total += pixel * share;
+            next += 4;
+        }
+        total = (total + whole / 2) / whole;
+        *out++ = 0xff000000 | total[2] << 16 | total[1] << 8 | total[0];
+    }
+}
+
+void resample_areas(const Image& in, const Image& out) {
+    std::vector<Coverage> columns;
+    columns.reserve(out.size().width);
+    for (u32 x = 0; x < out.size().width; ++x)
+        columns.emplace_back(x, in.size().width, out.size().width);
+    std::vector<u32> sums(size_t{4} * in.size().width);
+    for (u32 y = 0; y < out.size().height; ++y) {
+        const Coverage rows(y, in.size().height, out.size().height);
+        std::ranges::fill(sums, 0);
+        vectorized([&] {
+            u32 row = rows.first;
+            for (const u16 share : rows.shares)
+                add_row(in.row<u8>(row++), share, sums.data(), sums.size());
+            average_columns(sums.data(), columns, out.row<u32>(y));
+        });
+    }
+}
+
 }  // namespace
 
 Image resampled(const Image& in, Size size) {
@@ -108,6 +164,14 @@ Image resampled(const Image& in, Size size) {
         resample_cells<u8>(in, out);
     else
         resample_bilinear(in, out);
+    return out;
+}
+
+Image resampled_without_aliasing(const Image& in, Size size) {
+    if (in.size().width <= 2 * size.width && in.size().height <= 2 * size.height)
+        return resampled(in, size);
+    Image out(in.encoding(), size);
+    resample_areas(in, out);
     return out;
 }
 

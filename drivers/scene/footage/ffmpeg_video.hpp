@@ -1,0 +1,10 @@
+#pragma once
+
+#include "drivers/scene/footage/reel.hpp"
+
+namespace subdevsim {
+
+// A video that the `ffmpeg` in PATH decodes. Its positions are times.
+Reel ffmpeg_reel(const std::shared_ptr<const FootageFile>& file);
+
+}  // namespace subdevsim

@@ -1,0 +1,115 @@
+#include "drivers/scene/footage/footage.hpp"
+
+#include <sys/stat.h>
+
+#include <map>
+#include <tuple>
+
+#include "drivers/pixels/resampling.hpp"
+#include "drivers/scene/footage/ffmpeg_video.hpp"
+#include "drivers/scene/footage/photo.hpp"
+#include "drivers/scene/footage/playback.hpp"
+#include "drivers/scene/footage/y4m_video.hpp"
+
+namespace subdevsim {
+namespace {
+
+// The largest part in the middle that has the shape of `size`.
+Image middle_of(const Image& image, Size size) {
+    const Size whole = image.size();
+    const auto in_proportion = [](u32 length, u32 times, u32 per) {
+        return static_cast<u32>(std::max<u64>(u64{length} * times / per, 1));
+    };
+    const Size part = whole.bounded_to({in_proportion(whole.height, size.width, size.height),
+                                        in_proportion(whole.width, size.height, size.width)});
+    return image.view({static_cast<s32>(whole.width - part.width) / 2,
+                       static_cast<s32>(whole.height - part.height) / 2, part});
+}
+
+using Resampler = Image (*)(const Image&, Size);
+
+Image filling(const Image& image, Size size, Resampler resample) {
+    const Image part = middle_of(image, size);
+    return part.size() == size ? part : resample(part, size);
+}
+
+// Gives the same Picture for the same position and size, for as long as someone holds it.
+class SharedPictures {
+public:
+    PictureRef get(u64 position, Size size, std::function<Image()> make) {
+        std::erase_if(known_, [](const auto& entry) { return entry.second.expired(); });
+        auto& slot = known_[{position, size.width, size.height}];
+        PictureRef picture = slot.lock();
+        if (!picture) slot = picture = Picture::unique({}, size, std::move(make));
+        return picture;
+    }
+
+private:
+    std::map<std::tuple<u64, u32, u32>, std::weak_ptr<const Picture>> known_;
+};
+
+class StillFootage : public Footage {
+public:
+    StillFootage(Image image, Resampler resample) : image_(std::move(image)), resample_(resample) {}
+
+    PictureRef picture(Size size, u32 /*frame*/, u64 /*time_ns*/) const override {
+        return pictures_.get(0, size, [image = image_, size, resample = resample_] {
+            return filling(image, size, resample);
+        });
+    }
+
+private:
+    Image image_;
+    Resampler resample_;
+    mutable SharedPictures pictures_;
+};
+
+class MovingFootage : public Footage {
+public:
+    explicit MovingFootage(Reel reel) : playback_(std::make_shared<Playback>(std::move(reel))) {}
+
+    PictureRef picture(Size size, u32 frame, u64 time_ns) const override {
+        const u64 position = playback_->position(frame, time_ns);
+        return pictures_.get(position, size, [playback = playback_, position, size] {
+            return filling(playback->image_at(position, size), size, resampled_without_aliasing);
+        });
+    }
+
+private:
+    std::shared_ptr<Playback> playback_;
+    mutable SharedPictures pictures_;
+};
+
+// The descriptor may be another process's choice.
+void check_readable(const FootageFile& file) {
+    struct stat status{};
+    if (fstat(file.fd.get(), &status) < 0 || !S_ISREG(status.st_mode))
+        reject("it is no regular file");
+    if (read_text(file, 0, 1).empty()) reject("it is empty");
+}
+
+std::shared_ptr<const Footage> load_single(const std::shared_ptr<const FootageFile>& file) {
+    if (is_photo(*file))
+        return std::make_shared<StillFootage>(decode_photo(*file), resampled_without_aliasing);
+    return std::make_shared<MovingFootage>(is_y4m(*file) ? y4m_reel(file) : ffmpeg_reel(file));
+}
+
+}  // namespace
+
+std::shared_ptr<const Footage> Footage::load(std::vector<FootageFile> files) {
+    if (files.empty() || files.size() > most_footage_files)
+        reject("a scene takes 1 to {} files, not {}", most_footage_files, files.size());
+    for (const FootageFile& file : files) naming_file(file.name, [&] { check_readable(file); });
+    if (files.size() > 1) return std::make_shared<MovingFootage>(photo_reel(std::move(files)));
+    const auto file = std::make_shared<const FootageFile>(std::move(files.front()));
+    return naming_file(file->name, [&] { return load_single(file); });
+}
+
+std::shared_ptr<const Footage> Footage::load_plain_png(const FootageFile& file) {
+    return naming_file(file.name, [&] {
+        check_readable(file);
+        return std::make_shared<StillFootage>(decode_plain_png(file), resampled);
+    });
+}
+
+}  // namespace subdevsim
