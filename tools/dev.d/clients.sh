@@ -78,11 +78,16 @@ client_folder() {
 
 cmd_clients() {
     local suite folder link
-    (($#)) || set -- "${client_suites[@]}"
+    (($#)) || set -- "${client_suites[@]}" desktop
     for suite; do
-        [[ -v client_packages[$suite] ]] || die "no suite \"$suite\"; try ${client_suites[*]}"
-        # shellcheck disable=SC2086  # a list of names
-        folder=$(client_folder "$suite" "$suite" ${client_packages[$suite]})
+        if [[ -v client_packages[$suite] ]]; then
+            # shellcheck disable=SC2086  # a list of names
+            folder=$(client_folder "$suite" "$suite" ${client_packages[$suite]})
+        elif [[ -v desktop_packages[$suite] ]]; then
+            folder=$(desktop_folder "$suite")
+        else
+            die "no suite \"$suite\"; try ${client_suites[*]} desktop apps"
+        fi
         link=$cache/clients/$suite
         mkdir -p "$cache/clients"
         [[ $link -ef $folder ]] || ln -sfn "../store/${folder##*/}" "$link"
