@@ -19,5 +19,7 @@ int import_command(const std::string& input, const std::string& output);
 
 // Has the daemon carry out a command. With no socket, it looks in the usual places.
 int control_command(std::string socket, const std::vector<std::string>& words);
+// The same for a scene, whose files this process opens and hands over.
+int scene_command(std::string socket, const std::string& spec);
 
 }  // namespace subdevsim

@@ -1,8 +1,11 @@
+#include <algorithm>
 #include <cstring>
 
+#include "daemon/control/scene_spec.hpp"
 #include "daemon/socket/message.hpp"
 #include "daemon/socket/socket_server.hpp"
 #include "tools/commands.hpp"
+#include "tools/process.hpp"
 
 namespace subdevsim {
 namespace {
@@ -23,9 +26,15 @@ std::string usual_socket() {
     return sockets.empty() ? system_socket : sockets.front();
 }
 
-}  // namespace
+bool send_request(int channel, wire::Op op, std::string payload, int fd = -1) {
+    if (payload.size() > wire::max_payload) throw std::runtime_error("the command is too long");
+    wire::Header header{op};
+    iovec parts[] = {{&header, sizeof header}, {payload.data(), payload.size()}};
+    return wire::send_packet(sendmsg, channel, parts, fd, 0) >= 0;
+}
 
-int control_command(std::string socket, const std::vector<std::string>& words) {
+int ask_daemon(std::string socket, const std::vector<std::string>& words,
+               const std::vector<FootageFile>& files) {
     if (socket.empty()) socket = usual_socket();
     const UniqueFd channel = connect_to_daemon(socket);
     if (!channel)
@@ -34,13 +43,15 @@ int control_command(std::string socket, const std::vector<std::string>& words) {
             "`subdevsim serve`",
             quote(socket), std::strerror(errno)));
 
-    std::string payload = join(words, {"\0", 1});
-    if (payload.size() > wire::max_payload) throw std::runtime_error("the command is too long");
-    wire::Header header{wire::Op::command};
-    iovec parts[] = {{&header, sizeof header}, {payload.data(), payload.size()}};
+    const auto attach = [&](const FootageFile& file) {
+        return send_request(channel.get(), wire::Op::attach, file.name, file.fd.get());
+    };
+    wire::Header header;
+    iovec parts[] = {{&header, sizeof header}};
     int fd = -1;
-    if (wire::send_packet(sendmsg, channel.get(), parts, -1, 0) >= 0)
-        wire::receive_packet(recvmsg, channel.get(), std::span(parts).first(1), fd, 0);
+    if (std::ranges::all_of(files, attach) &&
+        send_request(channel.get(), wire::Op::command, join(words, {"\0", 1})))
+        wire::receive_packet(recvmsg, channel.get(), parts, fd, 0);
     const UniqueFd reply(fd);
     if (!reply)
         throw std::runtime_error("the daemon at " + quote(socket) +
@@ -51,6 +62,17 @@ int control_command(std::string socket, const std::vector<std::string>& words) {
     if (header.error) throw std::runtime_error(text);
     fmt::print("{}", text);
     return 0;
+}
+
+}  // namespace
+
+int control_command(std::string socket, const std::vector<std::string>& words) {
+    return ask_daemon(std::move(socket), words, {});
+}
+
+int scene_command(std::string socket, const std::string& spec) {
+    raise_descriptor_limit();  // a folder can have many pictures
+    return ask_daemon(std::move(socket), {"scene", spec}, SceneSpec(spec).open_files());
 }
 
 }  // namespace subdevsim

@@ -75,6 +75,11 @@ private:
             command.add_option("--fault", daemon_.faults, "Start with this fault; may be repeated")
                 ->type_name("SPEC")
                 ->allow_extra_args(false),
+            command
+                .add_option("--scene", daemon_.scenes,
+                            "What the sensors see, such as pattern=ball,stamp=on; may be repeated")
+                ->type_name("SPEC")
+                ->allow_extra_args(false),
             command.add_option("--trace", daemon_.trace, "Write a JSON line for each call")
                 ->type_name("FILE"),
             command.add_flag("--unplugged", daemon_.unplugged, "Start with every board unplugged"),
@@ -120,9 +125,12 @@ private:
     // A command for a running daemon, which gets these words.
     CLI::App& add_control(CLI::App& parent, const char* name, const char* help,
                           std::function<std::vector<std::string>()> words) {
-        auto& command = add(parent, name, help, [this, words = std::move(words)] {
+        return with_socket_option(add(parent, name, help, [this, words = std::move(words)] {
             return control_command(daemon_.socket, words());
-        });
+        }));
+    }
+
+    CLI::App& with_socket_option(CLI::App& command) {
         command
             .add_option("--socket", daemon_.socket,
                         std::string("Default: $SUBDEVSIM_SOCKET, then ") + system_socket)
@@ -143,6 +151,12 @@ private:
         add_control(app_, "plug", "Bring a board back, or all", [this] {
             return Words{"plug", operand_};
         }).add_option("BOARD", operand_);
+
+        auto& scene = add(app_, "scene", "Change what the sensors see",
+                          [this] { return scene_command(daemon_.socket, operand_); });
+        with_socket_option(scene)
+            .add_option("SPEC", operand_, "Such as pattern=ball,stamp=on or file=photo.jpg")
+            ->required();
 
         auto& fault =
             *app_.add_subcommand("fault", "Make calls or frames go wrong")->require_subcommand(1);

@@ -8,6 +8,7 @@
 #include "daemon/dump/dump.hpp"
 #include "drivers/catalog/builtin_boards.hpp"
 #include "drivers/contexts/contexts.hpp"
+#include "drivers/scene/scene.hpp"
 #include "drivers/settings/file_cache.hpp"
 
 namespace subdevsim {
@@ -53,7 +54,11 @@ std::vector<Board> Board::parse(const std::string& text, const std::string& file
 
 std::shared_ptr<Device> Board::instantiate(Host& host) const {
     auto device = build_device(*root_, host);
-    Contexts::of(*device).set_factory([root = root_, &host] { return build_device(*root, host); });
+    Contexts::of(*device).set_factory([root = root_, &host, parent = device.get()] {
+        auto context = build_device(*root, host);
+        copy_scenes(*parent, *context);
+        return context;
+    });
     return device;
 }
 

@@ -2,6 +2,7 @@
 
 #include "daemon/control/fault_gate.hpp"
 #include "daemon/control/reports.hpp"
+#include "daemon/control/scene_spec.hpp"
 #include "daemon/explain/explain.hpp"
 #include "drivers/core/call/open_file.hpp"
 #include "drivers/core/video/pipeline.hpp"
@@ -19,23 +20,88 @@ bool is_on_board(const Fault& fault, const Device& device) {
 }  // namespace
 
 ControlService::ControlService(EventLoop& loop, Machine& machine, const DaemonOptions& options)
-    : machine_(machine) {
+    : loop_(loop), machine_(machine) {
     for (const std::string& spec : options.faults) add_fault(spec);
+    for (const std::string& text : options.scenes) {
+        SceneSpec spec(text);
+        spec.check_targets(machine_);
+        spec.load(spec.open_files());
+        spec.apply(machine_);
+    }
     tracer_.emplace(loop, options.trace,
                     options.verbose);  // last, so a mistake keeps the old trace
     loop.set_test_rig(this);
 }
 
-std::string ControlService::execute(const std::vector<std::string>& words, bool administrator) {
+ControlService::PendingCommand ControlService::execute(Command command, const Reply& reply) {
+    if (command.from_administrator && command.words.size() == 2 && command.words[0] == "scene")
+        return change_scene(std::move(command), reply);
+    reply(answer_of([&] { return execute_now(command); }));
+    return {};
+}
+
+ControlService::Answer ControlService::answer_of(const std::function<std::string()>& work) const {
+    try {
+        return {work()};
+    } catch (const std::runtime_error& error) {
+        return {error.what(), EINVAL};
+    } catch (const std::exception& error) {
+        loop_.log_exception("a command");
+        return {fmt::format("the daemon met an internal error: {}", error.what()), EIO};
+    }
+}
+
+ControlService::PendingCommand ControlService::change_scene(Command command, const Reply& reply) {
+    std::shared_ptr<SceneSpec> spec;
+    const Answer checked_spec = answer_of([&] {
+        spec = std::make_shared<SceneSpec>(command.words[1]);
+        spec->check_targets(machine_);
+        if (!spec->has_file()) spec->apply(machine_);
+        return std::string();
+    });
+    if (checked_spec.error || !spec->has_file()) {
+        reply(checked_spec);
+        return {};
+    }
+
+    struct Loading {
+        Attachments attachments;
+        Reply reply;
+        std::exception_ptr failure{};
+    };
+    const auto loading = std::make_shared<Loading>(Loading{std::move(command.attachments), reply});
+    const auto load = [spec, loading] {
+        try {
+            spec->load(loading->attachments.take());
+        } catch (const std::exception&) {
+            loading->failure = std::current_exception();
+        }
+    };
+    const auto finish = [this, spec, loading](bool has_run) {
+        const Reply waiting = std::exchange(loading->reply, nullptr);
+        if (!waiting) return;
+        waiting(answer_of([&] {
+            if (!has_run) throw std::runtime_error("the daemon cannot start a thread");
+            if (loading->failure) std::rethrow_exception(loading->failure);
+            spec->apply(machine_);
+            return std::string();
+        }));
+    };
+    loop_.on_own_thread({load, finish});
+    return PendingCommand([loading] { loading->reply = nullptr; });
+}
+
+std::string ControlService::execute_now(const Command& request) {
+    const std::vector<std::string>& words = request.words;
     const std::string& command = words.front();
     const std::string operand = words.size() > 1 ? words[1] : "";
     if (command == "explain") return explain(machine_);
     if (command == "status") return status_as_text(machine_);
     if (command == "status-json") return status_as_json(machine_);
     if (command == "fault-list") return list_faults();
-    if (!administrator)
+    if (!request.from_administrator)
         throw std::runtime_error(
-            "only root and the daemon's own user may set faults, plug and unplug");
+            "only root and the daemon's own user may set faults and scenes, plug and unplug");
 
     if (command == "fault-add") return add_fault(operand);
     if (command == "fault-clear")

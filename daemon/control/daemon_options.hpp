@@ -12,6 +12,7 @@ struct DaemonOptions {
     bool free_clock = false;
     bool verbose = false;
     std::vector<std::string> faults;
+    std::vector<std::string> scenes;
     std::string trace;
     bool unplugged = false;
     std::string group;

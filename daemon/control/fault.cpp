@@ -4,6 +4,7 @@
 #include <cmath>
 #include <set>
 
+#include "daemon/control/spec_reader.hpp"
 #include "drivers/base/clock.hpp"
 #include "drivers/catalog/known_ioctls.hpp"
 
@@ -12,21 +13,16 @@ namespace {
 
 constexpr int last_errno = EHWPOISON;
 
-class FaultParser {
+class FaultParser : SpecReader {
 public:
     FaultParser(const std::string& spec, const Machine& machine)
-        : machine_(machine), fault_{.spec = spec} {}
+        : SpecReader("fault", spec), machine_(machine), fault_{.spec = spec} {}
 
     Fault parse() {
         std::set<std::string> keys;
-        for (std::string_view rest = fault_.spec; !trim(rest).empty();) {
-            const size_t equals = rest.find_first_of("=,");
-            const std::string key(trim(rest.substr(0, equals)));
-            if (equals == std::string_view::npos || rest[equals] != '=')
-                fail("expected key=value, not {}", quote(key));
-            rest.remove_prefix(equals + 1);
-            if (!keys.insert(key).second) fail("{} is given twice", quote(key));
-            set(key, take_value(rest));
+        for (const auto& [key, value] : pairs()) {
+            keys.insert(key);
+            set(key, value);
         }
         const bool for_calls = fault_.error || fault_.delay_ns;
         if (!for_calls && fault_.frame == FrameFault::none)
@@ -39,31 +35,6 @@ public:
     }
 
 private:
-    template <class... Args>
-    [[noreturn]] void fail(fmt::format_string<Args...> cause, Args&&... args) const {
-        throw std::runtime_error(fmt::format("fault {}: {}", quote(fault_.spec),
-                                             fmt::format(cause, std::forward<Args>(args)...)));
-    }
-
-    // A name with a comma goes in double quotes.
-    std::string take_value(std::string_view& rest) const {
-        std::string value;
-        bool quoted = rest.starts_with('"');
-        const bool was_quoted = quoted;
-        size_t at = quoted ? 1 : 0;
-        for (; at < rest.size() && (quoted || rest[at] != ','); ++at) {
-            if (quoted && rest[at] == '"') {
-                quoted = false;
-                continue;
-            }
-            if (quoted && rest[at] == '\\' && at + 1 < rest.size()) ++at;
-            value += rest[at];
-        }
-        if (quoted) fail("a quote is not closed");
-        rest.remove_prefix(std::min(at + 1, rest.size()));
-        return was_quoted ? value : std::string(trim(value));
-    }
-
     void set(const std::string& key, const std::string& value) {
         if (key == "board")
             fault_.board = value;
@@ -162,22 +133,17 @@ private:
     void check_target() const {
         std::vector<std::string> boards;
         std::vector<std::string> entities;
-        bool named = false;
         for (const Machine::Slot& slot : machine_.slots()) {
             boards.push_back(slot.device->info().board);
             if (fault_.board.value_or(boards.back()) != boards.back()) continue;
             if (!fault_.entity) return;
-            for (const auto& entity : slot.device->entities()) {
-                if (entities.emplace_back(entity->name()) != fault_.entity) continue;
-                if (can_strike(*entity)) return;
-                named = true;
-            }
+            for (const auto& entity : slot.device->entities())
+                if (entities.emplace_back(entity->name()) == fault_.entity && can_strike(*entity))
+                    return;
         }
-        if (fault_.board && !std::ranges::count(boards, *fault_.board))
-            fail("there is no board {}{}", quote(*fault_.board), suggestion(*fault_.board, boards));
-        const std::string entity = fault_.entity.value_or("");
-        if (!named) fail("there is no entity {}{}", quote(entity), suggestion(entity, entities));
-        fail("{} {}", quote(entity),
+        check_known("board", fault_.board, boards);
+        check_known("entity", fault_.entity, entities);
+        fail("{} {}", quote(fault_.entity.value_or("")),
              fault_.frame == FrameFault::none ? "has no node that takes that call"
                                               : "carries no frames");
     }

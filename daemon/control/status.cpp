@@ -3,6 +3,7 @@
 #include "drivers/contexts/contexts.hpp"
 #include "drivers/core/call/open_file.hpp"
 #include "drivers/core/video/streamer.hpp"
+#include "drivers/scene/scene.hpp"
 #include "drivers/settings/vocabulary.hpp"
 
 namespace subdevsim {
@@ -48,7 +49,16 @@ Json control_value(const Control& control) {
     return control.spec().dims.empty() ? values[0] : values;
 }
 
-Json entity_status(const Entity& entity) {
+Json scene_status(const Scene& scene) {
+    const Scene::Subject& subject = scene.subject();
+    return {{"pattern", subject.pattern ? Json(subject.pattern->name) : Json()},
+            {"file", subject.pattern ? Json() : Json(subject.file)},
+            {"stamp", scene.has_stamp()},
+            {"light", scene.light_percent()},
+            {"temperature", scene.kelvin()}};
+}
+
+Json entity_status(Entity& entity) {
     const auto* subdev = dynamic_cast<const Subdev*>(&entity);
     const auto* function = std::ranges::find(function_names, entity.function(), &Named<u32>::value);
     Json status = {{"id", entity.id()},
@@ -66,6 +76,7 @@ Json entity_status(const Entity& entity) {
         if (!control->has_flag(V4L2_CTRL_FLAG_WRITE_ONLY))
             status["controls"].push_back(
                 {{"id", id}, {"name", control->spec().name}, {"value", control_value(*control)}});
+    if (const Scene* scene = scene_of(entity)) status["scene"] = scene_status(*scene);
     if (subdev && subdev->features().routing) {
         status["routes"] = Json::array();
         for (const Route& route : subdev->active().routes)

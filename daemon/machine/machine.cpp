@@ -1,5 +1,7 @@
 #include "daemon/machine/machine.hpp"
 
+#include "drivers/scene/scene.hpp"
+
 namespace subdevsim {
 
 std::string path_component(std::string_view text) {
@@ -33,6 +35,7 @@ void Machine::set_plugged(const std::string& board, bool plugged) {
         if (!is_meant(slot) || slot.device->is_plugged() == plugged) continue;
         if (plugged) {
             const auto old = std::exchange(slot.device, slot.board.instantiate(host_));
+            copy_scenes(*old, *slot.device);
             for (size_t i = 0; i < old->nodes().size(); ++i) {
                 slot.device->nodes()[i].number = old->nodes()[i].number;
                 slot.device->nodes()[i].minor = old->nodes()[i].minor;

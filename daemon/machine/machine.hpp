@@ -23,7 +23,8 @@ public:
     std::vector<Node*> nodes() const;
     Node* find_node(dev_t rdev) const;
 
-    // With no name, all boards. A board comes back with its defaults, and under its old numbers.
+    // With no name, all boards. A board comes back with its defaults, but with its old numbers
+    // and scenes.
     void set_plugged(const std::string& board, bool plugged);
     Signal<const Slot&> plug_changed;
 

@@ -9,6 +9,14 @@ namespace subdevsim {
 using wire::Fields;
 using wire::Op;
 
+namespace {
+
+std::string_view payload_text(const Packet& packet) {
+    return {reinterpret_cast<const char*>(packet.payload.data()), packet.payload.size()};
+}
+
+}  // namespace
+
 Channel::Channel(Services services, ClientSocket socket, bool administrator,
                  std::function<void()> on_closed)
     : services_(services),
@@ -17,9 +25,17 @@ Channel::Channel(Services services, ClientSocket socket, bool administrator,
       charge_(services.loop.quotas().charge(client_, Resource::channels)),
       connection_(
           services.loop, std::move(socket), [this](Packet& packet) { return on_packet(packet); },
-          std::move(on_closed)) {}
+          std::move(on_closed)) {
+    if (administrator_) connection_.allow_attachments();
+}
 
 bool Channel::on_packet(Packet& packet) {
+    if (packet.header.op == Op::attach) {
+        if (administrator_)
+            attachments_.add(std::string(payload_text(packet)), std::move(packet.fd));
+        return true;
+    }
+    if (command_) return false;  // a client makes one request at a time
     if (call_) return call_->receive(packet);
     if (packet.header.op == Op::interrupt) return true;  // it crossed the answer
 
@@ -28,6 +44,11 @@ bool Channel::on_packet(Packet& packet) {
     try {
         if (packet.header.op == Op::ioctl || packet.header.op == Op::read) {
             start_call(packet);
+            return true;
+        }
+        if (packet.header.op == Op::command) {
+            packet.fd.reset();
+            start_command(packet);
             return true;
         }
         result = serve(packet);
@@ -85,8 +106,6 @@ Channel::Result Channel::serve(const Packet& packet) {
     }
     case Op::mailbox:
         return {.fd = mailbox_.emplace(services_.loop, files, client_).take_memory()};
-    case Op::command:
-        return run_command(packet.payload);
     case Op::poll: {
         const auto request = fields.as<wire::Poll>();
         auto& file = files.find(packet.fd.get());
@@ -114,25 +133,22 @@ Channel::Result Channel::serve(const Packet& packet) {
     }
 }
 
-Channel::Result Channel::run_command(std::span<const u8> payload) {
-    const auto words = split({reinterpret_cast<const char*>(payload.data()), payload.size()}, '\0');
-    Result result;
-    std::string text;
-    try {
-        text = services_.control.execute({words.begin(), words.end()}, administrator_);
-    } catch (const std::runtime_error& error) {
-        text = error.what();
-        result.error = EINVAL;
-    } catch (const std::exception& error) {
-        services_.loop.log_exception("a command");
-        text = fmt::format("the daemon met an internal error: {}", error.what());
-        result.error = EIO;
-    }
-    result.fd.reset(checked(memfd_create("subdevsim-reply", MFD_CLOEXEC), "cannot make a reply"));
-    const ssize_t size =
-        checked(write(result.fd.get(), text.data(), text.size()), "cannot write a reply");
-    result.fields = Fields::of(wire::Length{static_cast<u64>(size)});
-    return result;
+void Channel::start_command(const Packet& packet) {
+    const auto words = split(payload_text(packet), '\0');
+    command_ = services_.control.execute(
+        {{words.begin(), words.end()}, std::move(attachments_), administrator_},
+        [this](const ControlService::Answer& answer) { send_answer(answer); });
+}
+
+void Channel::send_answer(const ControlService::Answer& answer) {
+    command_.reset();
+    services_.loop.deliver_wakeups();
+    UniqueFd file(memfd_create("subdevsim-reply", MFD_CLOEXEC));
+    if (!file ||
+        write(file.get(), answer.text.data(), answer.text.size()) != std::ssize(answer.text))
+        return connection_.send({Op::done, ENOMEM});
+    connection_.send({Op::done, answer.error, Fields::of(wire::Length{answer.text.size()})}, {},
+                     std::move(file));
 }
 
 }  // namespace subdevsim

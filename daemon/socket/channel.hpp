@@ -33,7 +33,8 @@ private:
     bool on_packet(Packet& packet);
     void start_call(Packet& packet);
     Result serve(const Packet& packet);
-    Result run_command(std::span<const u8> payload);
+    void start_command(const Packet& packet);
+    void send_answer(const ControlService::Answer& answer);
 
     Services services_;
     pid_t client_;
@@ -42,6 +43,8 @@ private:
     Connection connection_;
     std::unique_ptr<SocketCall> call_;
     std::optional<Mailbox> mailbox_;
+    Attachments attachments_{client_};
+    ControlService::PendingCommand command_;
 };
 
 }  // namespace subdevsim

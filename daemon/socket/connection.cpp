@@ -32,13 +32,17 @@ void Connection::on_events(u32 events) {
     iovec parts[] = {{&packet.header, sizeof packet.header}, {payload.data(), payload.size()}};
     int fd = -1;
     const ssize_t size = wire::receive_packet(recvmsg, socket_.get(), parts, fd, MSG_DONTWAIT);
-    if (fd >= 0) packet.fd = screened(UniqueFd(fd), socket_.client());
+    const bool is_whole =
+        size >= ssize_t{sizeof packet.header} && packet.header.version == wire::protocol;
+    const bool is_attachment =
+        allows_attachments_ && is_whole && packet.header.op == wire::Op::attach;
+    if (fd >= 0)
+        packet.fd = is_attachment ? UniqueFd(fd) : screened(UniqueFd(fd), socket_.client());
     if (size < 0 && errno == EAGAIN && events == EPOLLIN) return;
 
     const bool is_turned_away =
         fd >= 0 && !packet.fd && has_too_many_pending_closes(socket_.client());
-    if (!is_turned_away && size >= ssize_t{sizeof packet.header} &&
-        packet.header.version == wire::protocol) {
+    if (!is_turned_away && is_whole) {
         packet.payload = std::span(payload).first(static_cast<size_t>(size) - sizeof packet.header);
         bool is_served = false;
         loop_.guarded("a request", [&] { is_served = on_packet_(packet); });

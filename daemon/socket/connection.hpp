@@ -26,6 +26,8 @@ public:
     void send_store(const Store& store);
     // Both sides then see a hang-up.
     void hang_up();
+    // From now on an `attach` packet keeps a descriptor of any kind, which `on_packet` must take.
+    void allow_attachments() { allows_attachments_ = true; }
 
 private:
     struct Outgoing {
@@ -45,6 +47,7 @@ private:
     std::function<void()> on_closed_;
     std::deque<Outgoing> outgoing_;
     u32 events_ = 0;
+    bool allows_attachments_ = false;
     Watch watch_;
 };
 

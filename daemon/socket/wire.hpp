@@ -17,7 +17,7 @@
 namespace subdevsim::wire {
 
 // Changes with anything in this file, so that a daemon turns away a library of another release.
-inline constexpr u32 protocol = 0x53445304;
+inline constexpr u32 protocol = 0x53445305;
 inline constexpr size_t max_payload = 64 << 10;
 
 // An op that has fields has a struct of the same name below. After the arrow is what `done` brings.
@@ -48,6 +48,9 @@ enum class Op : u32 {
     store,             // the next message is the bytes, with no header
     confirm_stores,    // asks how the stores since the last such question went
     done,              // an error, or the request's results
+
+    // From the client, before a `command`. It has no answer.
+    attach,  // payload: the name of the file whose descriptor comes with it
 };
 
 struct Open {

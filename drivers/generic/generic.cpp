@@ -19,7 +19,7 @@ constexpr SizeRange generic_sizes{{1, 1}, {16384, 16384}};
 constexpr SizeRange generic_data_sizes{{1, 1}, {65536, 4096}};
 constexpr Format fallback_format{MEDIA_BUS_FMT_UYVY8_1X16, {640, 480}};
 
-class Generic : public Subdev, private FrameOrigin {
+class Generic : public Subdev, public SceneViewer, private FrameOrigin {
 public:
     explicit Generic(Setting& entity) : Subdev(MEDIA_ENT_F_V4L2_SUBDEV_UNKNOWN), scene_(entity) {
         features_ = {.formats = false, .routing = entity.take_optional("routes") != nullptr};
@@ -151,6 +151,7 @@ public:
     }
 
     FrameOrigin* origin() override { return makes_frames() ? this : nullptr; }
+    Scene* scene() override { return makes_frames() && !sources_.empty() ? &scene_ : nullptr; }
 
     PictureRef render(Stream source, const Inputs& arriving) const override {
         const StreamState& out = active()[source];
@@ -159,8 +160,11 @@ public:
         const Format format = out.format.with_size(out.format.size.bounded_to(generic_sizes.max));
         if (carries_data(format)) return nullptr;
         if (sinks.empty()) {
+            if (!makes_frames()) return nullptr;
             const Format made = has_size ? format : fallback_format;
-            return makes_frames() ? conformed(scene_.view(made.size, frame()), made) : nullptr;
+            const PictureRef lit =
+                amplified(scene_.view(Framing::of(made.size), *this), scene_.illumination());
+            return scene_.stamped(conformed(lit, made), *this);
         }
 
         PictureRef picture = arriving(sinks.front());

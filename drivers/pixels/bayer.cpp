@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstring>
 #include <vector>
 
 #include "drivers/pixels/demosaic.hpp"
+#include "drivers/pixels/srgb.hpp"
 #include "drivers/pixels/vectorized.hpp"
 
 namespace subdevsim {
@@ -43,15 +45,23 @@ struct Amplifier {
     u32 limit;
     u32 black;
     u32 white;
+
+    u32 operator()(u32 in) const {
+        const u32 signal = (std::min(in, limit) * factor + 0x8000) >> 16;
+        return std::min(in > limit ? white : signal + black, white);
+    }
 };
 
-void amplify_row(const u16* __restrict in, u16* __restrict out, size_t width, Amplifier amplifier) {
-    for (size_t x = 0; x < width; ++x) {
-        const u32 signal =
-            (std::min<u32>(in[x], amplifier.limit) * amplifier.factor + 0x8000) >> 16;
-        const u32 level = in[x] > amplifier.limit ? amplifier.white : signal + amplifier.black;
-        out[x] = static_cast<u16>(std::min(level, amplifier.white));
+// A word holds a pair of samples, so that vectors need no shuffles.
+void amplify_row(const u16* __restrict in, u16* __restrict out, size_t width, Amplifier even,
+                 Amplifier odd) {
+    for (size_t pair = 0; pair < width / 2; ++pair) {
+        u32 both = 0;
+        std::memcpy(&both, in + 2 * pair, sizeof both);
+        both = even(both & 0xffff) | odd(both >> 16) << 16;
+        std::memcpy(out + 2 * pair, &both, sizeof both);
     }
+    if (width % 2) out[width - 1] = static_cast<u16>(even(in[width - 1]));
 }
 
 Image demosaic_image(const Image& in) {
@@ -82,11 +92,8 @@ PictureRef mosaiced(const PictureRef& rgb, Encoding bayer) {
 PictureRef mosaiced_light(const PictureRef& rgb, uapi::BayerOrder order) {
     const auto mosaic = [](const Image& in, Encoding encoding) {
         std::array<u16, 256> light{};
-        for (u32 level = 0; level < light.size(); ++level) {
-            const double v = level / 255.0;
-            light[level] = static_cast<u16>(std::lround(
-                0xffff * (v <= 0.04045 ? v / 12.92 : std::pow((v + 0.055) / 1.055, 2.4))));
-        }
+        for (u32 level = 0; level < light.size(); ++level)
+            light[level] = static_cast<u16>(std::lround(0xffff * light_of_level(level)));
         return mosaic_image(in, encoding, [&light](u32 level) { return light[level]; });
     };
     const Encoding bayer{Encoding::bayer, order, 16};
@@ -97,20 +104,24 @@ PictureRef exposed(const PictureRef& bayer, const Exposure& exposure) {
     const Encoding encoding{Encoding::bayer, bayer->encoding().order, exposure.depth};
     const u32 white = (1U << exposure.depth) - 1;
     const u32 input_white = (1U << bayer->encoding().depth) - 1;
-    const double factor = exposure.gain * (white - exposure.black_level) / input_white * 0x10000;
-    Amplifier amplifier{static_cast<u32>(std::clamp(factor + 0.5, 1.0, 1e9)), 0,
-                        exposure.black_level, white};
-    amplifier.limit = 0xffff7fff / amplifier.factor;
+    const auto amplifier = [&](double gain) {
+        const double exact = gain * (white - exposure.black_level) / input_white * 0x10000;
+        const auto factor = static_cast<u32>(std::clamp(exact + 0.5, 1.0, 1e9));
+        return Amplifier{factor, 0xffff7fff / factor, exposure.black_level, white};
+    };
+    const std::array amplifiers{amplifier(exposure.gain * exposure.red), amplifier(exposure.gain),
+                                amplifier(exposure.gain * exposure.blue)};
 
-    const auto expose = [](const Image& in, Encoding to, const Amplifier& how) {
+    const auto expose = [](const Image& in, Encoding to, const std::array<Amplifier, 3>& how) {
         Image out(to, in.size());
         vectorized([&] {
             for (u32 y = 0; y < in.size().height; ++y)
-                amplify_row(in.row<u16>(y), out.row<u16>(y), in.size().width, how);
+                amplify_row(in.row<u16>(y), out.row<u16>(y), in.size().width,
+                            how[to.color_at(0, y)], how[to.color_at(1, y)]);
         });
         return out;
     };
-    return Picture::derive(encoding, bayer->size(), expose, bayer, encoding, amplifier);
+    return Picture::derive(encoding, bayer->size(), expose, bayer, encoding, amplifiers);
 }
 
 PictureRef demosaiced(const PictureRef& bayer) {

@@ -16,6 +16,8 @@ struct Exposure {
     double gain;      // 1 maps the input's range to what lies above the black level
     u32 black_level;  // in the output's levels
     u8 depth;
+    double red = 1;  // a further gain for that colour
+    double blue = 1;
 };
 PictureRef exposed(const PictureRef& bayer, const Exposure& exposure);
 

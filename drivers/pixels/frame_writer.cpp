@@ -8,6 +8,15 @@
 #include "drivers/pixels/transforms.hpp"
 
 namespace subdevsim {
+namespace {
+
+// Two rows can share their chroma.
+bool has_whole_row_pairs(const Picture::Patch& patch) {
+    const u32 bottom = patch.top + patch.band->size().height;
+    return patch.top % 2 == 0 && (bottom % 2 == 0 || bottom == patch.under->size().height);
+}
+
+}  // namespace
 
 FrameWriter::FrameWriter(const VideoFormat& format) : format_(format), unpadded_(format) {
     if (format.pixel->family != PixelFamily::compressed) unpadded_.lay_out();
@@ -24,9 +33,9 @@ PictureRef FrameWriter::prepare(const PictureRef& picture) const {
 
 std::vector<u32> FrameWriter::write(const Picture& prepared, std::span<u8* const> memory) {
     const auto& patch = prepared.patch();
-    if (patch && format_.pixel->family != PixelFamily::compressed) {
+    if (patch && format_.pixel->family != PixelFamily::compressed && has_whole_row_pairs(*patch)) {
         write(*patch->under, memory);
-        return pack(patch->top_rows->image(), format_, memory);
+        return pack(patch->band->image(), format_, memory, patch->top);
     }
     if (std::exchange(last_picture_, prepared.id()) != prepared.id()) {
         packed_.clear();

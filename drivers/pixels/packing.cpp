@@ -10,8 +10,13 @@ Encoding encoding_for(const PixelFormat& pixel) {
     return {pixel.family == PixelFamily::metadata ? Encoding::data : Encoding::rgb};
 }
 
-std::vector<u32> pack(const Image& image, const VideoFormat& format, std::span<u8* const> memory) {
-    return format.pixel->layout->pack(image, format, color_planes(format, memory));
+std::vector<u32> pack(const Image& image, const VideoFormat& format, std::span<u8* const> memory,
+                      u32 top) {
+    const PixelLayout& layout = *format.pixel->layout;
+    auto planes = color_planes(format, memory);
+    for (size_t i = 0; i < planes.size(); ++i)
+        planes[i].start = planes[i].row(layout.planes[i].rows(top));
+    return layout.pack(image, format, planes);
 }
 
 Image unpack(std::span<const u8* const> memory, const VideoFormat& format) {

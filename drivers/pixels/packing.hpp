@@ -13,8 +13,9 @@ namespace subdevsim {
 Encoding encoding_for(const PixelFormat& pixel);
 
 // Returns the bytes used in each plane. The image is as wide as the format, and may have fewer
-// rows unless the format is compressed.
-std::vector<u32> pack(const Image& image, const VideoFormat& format, std::span<u8* const> memory);
+// rows unless the format is compressed. They start at row `top`, which must be even.
+std::vector<u32> pack(const Image& image, const VideoFormat& format, std::span<u8* const> memory,
+                      u32 top = 0);
 
 // Only for a format that can_unpack().
 Image unpack(std::span<const u8* const> memory, const VideoFormat& format);

@@ -14,15 +14,22 @@ PictureRef Picture::unique(Encoding encoding, Size size, std::function<Image()> 
     return std::make_shared<Picture>(encoding, size, std::move(make));
 }
 
-PictureRef Picture::patched(PictureRef under, PictureRef top_rows) {
+PictureRef Picture::patched(PictureRef under, PictureRef band, u32 top) {
     auto picture = std::make_shared<Picture>(under->encoding(), under->size(), [=] {
         Image image(under->encoding(), under->size());
         image.copy_from(under->image());
-        image.view(Rect::of(top_rows->size())).copy_from(top_rows->image());
+        image.view({0, static_cast<s32>(top), band->size()}).copy_from(band->image());
         return image;
     });
-    picture->patch_ = {std::move(under), std::move(top_rows)};
+    picture->patch_ = {std::move(under), std::move(band), top};
     return picture;
+}
+
+PictureRef Picture::by_bands(const PictureRef& input,
+                             const std::function<PictureRef(const PictureRef&)>& step) {
+    const auto& patch = input->patch();
+    if (!patch || patch->top % 2 != 0) return step(input);
+    return patched(by_bands(patch->under, step), by_bands(patch->band, step), patch->top);
 }
 
 PictureRef Picture::intern(const std::string& key, Encoding encoding, Size size,

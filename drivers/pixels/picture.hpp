@@ -16,10 +16,11 @@ using PictureRef = std::shared_ptr<const Picture>;
 // someone holds it, so a step whose inputs have not changed since the last frame costs nothing.
 class Picture {
 public:
-    // Equal to `under`, but for its first rows.
+    // Equal to `under`, but for a band of whole rows that starts at row `top`.
     struct Patch {
         PictureRef under;
-        PictureRef top_rows;
+        PictureRef band;
+        u32 top;
     };
 
     // `make` is called with the arguments, pictures among them as their images. It must depend on
@@ -37,7 +38,11 @@ public:
     }
     // For an image that no other recipe could give.
     static PictureRef unique(Encoding encoding, Size size, std::function<Image()> make);
-    static PictureRef patched(PictureRef under, PictureRef top_rows);
+    static PictureRef patched(PictureRef under, PictureRef band, u32 top = 0);
+    // Takes a step that keeps the size and treats every pair of rows alike. It is taken on a patch
+    // and on what lies under it apart, so that only the part that has changed is done again.
+    static PictureRef by_bands(const PictureRef& input,
+                               const std::function<PictureRef(const PictureRef&)>& step);
 
     Picture(Encoding encoding, Size size, std::function<Image()> make);
 

@@ -30,6 +30,15 @@ PictureRef cropped(const PictureRef& input, const Rect& part) {
     const Rect whole = Rect::of(input->size());
     const Rect inside = part.clamped_to(whole, input->encoding().kind == Encoding::bayer ? 2 : 1);
     if (inside == whole || inside.size.area() == 0) return input;
+    if (const auto& patch = input->patch()) {
+        const auto top = static_cast<s32>(patch->top);
+        const Rect shared = overlap(inside, {0, top, patch->band->size()});
+        PictureRef under = cropped(patch->under, inside);
+        if (shared.size.area() == 0) return under;
+        return Picture::patched(std::move(under),
+                                cropped(patch->band, {shared.left, shared.top - top, shared.size}),
+                                static_cast<u32>(shared.top - inside.top));
+    }
     return Picture::derive(
         input->encoding(), inside.size, [](const Image& in, const Rect& r) { return in.view(r); },
         input, inside);

@@ -18,12 +18,6 @@ FixedGains fixed_gains(const ColorGains& gains) {
     return {fixed(gains.red), fixed(gains.green), fixed(gains.blue)};
 }
 
-u32 level_of_light(double light) {
-    const double level =
-        light <= 0.0031308 ? light * 12.92 : 1.055 * std::pow(light, 1 / 2.4) - 0.055;
-    return static_cast<u32>(std::lround(std::min(level, 1.0) * 255));
-}
-
 Image amplify_levels(const Image& in, const FixedGains& gains) {
     std::array<std::array<u32, 256>, 3> tables{};
     for (u32 level = 0; level < 256; ++level) {
@@ -56,18 +50,15 @@ ColorGains color_of_temperature(u32 kelvin) {
     return {against_daylight(605) / green, 1, against_daylight(465) / green};
 }
 
-double light_of_level(u32 level) {
-    const double value = level / 255.0;
-    return value <= 0.04045 ? value / 12.92 : std::pow((value + 0.055) / 1.055, 2.4);
-}
-
 PictureRef amplified(const PictureRef& rgb, const ColorGains& gains) {
     const FixedGains fixed = fixed_gains(gains);
     if (fixed == fixed_gains({})) return rgb;
     const auto amplify = [](const Image& in, const FixedGains& by) {
         return amplify_levels(in, by);
     };
-    return Picture::derive({}, rgb->size(), amplify, rgb, fixed);
+    return Picture::by_bands(rgb, [&](const PictureRef& band) {
+        return Picture::derive({}, band->size(), amplify, band, fixed);
+    });
 }
 
 }  // namespace subdevsim

@@ -2,10 +2,13 @@
 #pragma once
 
 #include "drivers/pixels/picture.hpp"
+#include "drivers/pixels/srgb.hpp"
 
 namespace subdevsim {
 
 inline constexpr u32 daylight_kelvin = 6500;
+inline constexpr u32 least_kelvin = 1000;
+inline constexpr u32 most_kelvin = 40'000;
 
 // Factors on linear light.
 struct ColorGains {
@@ -26,9 +29,6 @@ struct ColorGains {
 
 // The light of a black body, against daylight. Green is always 1.
 ColorGains color_of_temperature(u32 kelvin);
-
-// The amount of light, from 0 to 1, that a level of sRGB stands for.
-double light_of_level(u32 level);
 
 // Applies gains to the light of an sRGB picture. What gets too bright clips.
 PictureRef amplified(const PictureRef& rgb, const ColorGains& gains);

@@ -1,6 +1,8 @@
 #include "drivers/scene/patterns.hpp"
 
 #include "drivers/base/text.hpp"
+#include "drivers/pixels/transforms.hpp"
+#include "drivers/scene/moving_patterns.hpp"
 
 namespace subdevsim {
 namespace {
@@ -54,12 +56,6 @@ u32 solid(const Point& /*at*/) {
     return Color;
 }
 
-u32 noise(const Point& at) {
-    u32 hash = at.x * 0x9e3779b1 ^ at.y * 0x85ebca6b ^ (at.frame + 1) * 0xc2b2ae35;
-    hash = (hash ^ hash >> 15) * 0x2c1b3c6d;
-    return grey((hash ^ hash >> 12) * 0x297a2d39 >> 24);
-}
-
 constexpr Pattern patterns[] = {
     {"chart", "", chart},
     {"bars", "100% colorbar|color bars|colour bars", bar},
@@ -94,20 +90,23 @@ constexpr Pattern patterns[] = {
     {"cross-2", "two pixels wide cross", cross<2>},
     {"cross-10", "ten pixels wide cross", cross<10>},
     {"ramp", "gray ramp", [](const Point& at) { return grey(part(at.x, at.size.width, 256)); }},
-    {"noise", "pn9", noise, true},
+    {"noise", "pn9", nullptr, draw_noise},
+    {"ball", "", nullptr, draw_ball},
 };
 
 }  // namespace
 
-PictureRef Pattern::draw(Size size, u32 frame) const {
-    const auto paint = [](const Pattern* pattern, Size area, u32 number) {
+PictureRef Pattern::draw(const Framing& framing, const FrameOrigin& origin) const {
+    if (animate) return animate(framing, origin);
+    const auto paint = [](const Pattern* pattern, Size area) {
         Image image({}, area);
         for (u32 y = 0; y < area.height; ++y)
             for (u32 x = 0; x < area.width; ++x)
-                image.row<u32>(y)[x] = 0xff000000 | pattern->color({x, y, area, number});
+                image.row<u32>(y)[x] = 0xff000000 | pattern->color({x, y, area});
         return image;
     };
-    return Picture::derive({}, size, paint, this, size, moves ? frame : 0);
+    const PictureRef whole = Picture::derive({}, framing.whole, paint, this, framing.whole);
+    return scaled(cropped(whole, framing.part), framing.output);
 }
 
 std::span<const Pattern> all_patterns() {

@@ -2,7 +2,9 @@
 
 #include <span>
 
+#include "drivers/core/media/frame_origin.hpp"
 #include "drivers/pixels/picture.hpp"
+#include "drivers/scene/framing.hpp"
 
 namespace subdevsim {
 
@@ -11,16 +13,16 @@ struct Pattern {
         u32 x;
         u32 y;
         Size size;
-        u32 frame;
     };
 
     std::string_view name;
     // Items of a test-pattern menu with these names show it; '|' separates them.
     std::string_view menu_names;
-    u32 (*color)(const Point& at);  // 0xRRGGBB
-    bool moves = false;
+    // A still pattern has the first of these, which gives 0xRRGGBB, and a moving one the second.
+    u32 (*color)(const Point& at);
+    PictureRef (*animate)(const Framing& framing, const FrameOrigin& origin) = nullptr;
 
-    PictureRef draw(Size size, u32 frame) const;
+    PictureRef draw(const Framing& framing, const FrameOrigin& origin) const;
 };
 
 std::span<const Pattern> all_patterns();

@@ -1,74 +1,129 @@
 #include "drivers/scene/scene.hpp"
 
-#include <png.h>
-
+#include <algorithm>
+#include <cmath>
 #include <filesystem>
 
+#include "drivers/core/media/device.hpp"
 #include "drivers/pixels/transforms.hpp"
+#include "drivers/scene/footage/footage.hpp"
+#include "drivers/scene/stamp.hpp"
 #include "drivers/settings/file_cache.hpp"
 
 namespace subdevsim {
 namespace {
 
-constexpr u32 largest_photo_side = 8192;
+// The cache tells the two ways to read a file apart by their types.
+struct PlainPng {
+    std::shared_ptr<const Footage> footage;
+};
 
-PictureRef load_png(const Setting& setting) {
-    const std::filesystem::path path = setting.path();
-    std::error_code error;
-    if (!std::filesystem::is_regular_file(path, error))
-        setting.fail("cannot read {}: {}", quote(path.native()),
-                     error ? error.message() : "it is no regular file");
+PlainPng read_plain_png(const std::string& path) {
+    std::error_code ignored;
+    if (std::filesystem::is_directory(path, ignored))
+        throw std::runtime_error(fmt::format("cannot read {}: it is a folder", quote(path)));
+    return {Footage::load_plain_png(open_footage_files(path).at(0))};
+}
 
-    png_image png{};
-    png.version = PNG_IMAGE_VERSION;
-    const std::unique_ptr<png_image, decltype(&png_image_free)> cleanup(&png, png_image_free);
-    const auto check = [&](int succeeded) {
-        if (!succeeded)
-            setting.fail("cannot read {} as a PNG: {}", quote(path.native()),
-                         field_text(png.message));
-    };
-    check(png_image_begin_read_from_file(&png, path.c_str()));
-    if (std::max(png.width, png.height) > largest_photo_side)
-        setting.fail("{} has a side of more than {} pixels", quote(path.native()),
-                     largest_photo_side);
-    png.format = PNG_FORMAT_BGRA;
-    png.flags |= PNG_IMAGE_FLAG_16BIT_sRGB;
-    const Image image({}, {png.width, png.height});
-    check(png_image_finish_read(&png, nullptr, image.data(), image.stride(), nullptr));
-    for (u32& pixel : std::span(image.row<u32>(0), image.size().area())) pixel |= 0xff000000;
-    return Picture::unique({}, image.size(), [image] { return Image(image); });
+std::shared_ptr<const Footage> read_any_footage(const std::string& path) {
+    return Footage::load(open_footage_files(path));
+}
+
+template <class Content>
+Content read_once(const Setting& file, Content (*read)(const std::string& path)) {
+    const std::string path = file.path();
+    return file.files().decoded(path, [&] {
+        try {
+            return read(path);
+        } catch (const std::runtime_error& error) {
+            file.fail("{}", error.what());
+        }
+    });
+}
+
+std::optional<Scene::Subject> read_subject(Setting& entity) {
+    const Setting* pattern = entity.take_optional("pattern");
+    const Setting* image = entity.take_optional("image");
+    const Setting* file = entity.take_optional("file");
+    if (pattern && image) image->fail("a sensor has a pattern or an image, not both");
+    if (file && (pattern || image)) file->fail("a sensor has only one of pattern, image and file");
+    if (pattern) return Scene::Subject{&pattern->choice(all_patterns(), "pattern")};
+    if (image)
+        return Scene::Subject{nullptr, read_once(*image, read_plain_png).footage, image->path()};
+    if (file) return Scene::Subject{nullptr, read_once(*file, read_any_footage), file->path()};
+    return std::nullopt;
+}
+
+// A pixel array can be far larger than its output, and a moving scene is scaled for every frame.
+Framing at_most_output_area(const Framing& framing) {
+    if (framing.part.size == framing.whole) return Framing::of(framing.output);
+    const double scale = std::sqrt(static_cast<double>(framing.output.area()) /
+                                   static_cast<double>(framing.whole.area()));
+    const Size smaller{static_cast<u32>(framing.whole.width * scale),
+                       static_cast<u32>(framing.whole.height * scale)};
+    return framing.with_whole(smaller.expanded_to({1, 1}));
+}
+
+const Control* test_pattern_menu(const ControlSet& controls) {
+    for (const auto& [id, control] : controls.all())
+        if (control->spec().type == V4L2_CTRL_TYPE_MENU && control->spec().name == "Test Pattern")
+            return &*control;
+    return nullptr;
 }
 
 }  // namespace
 
-Scene::Scene(Setting& entity) {
-    const Setting* pattern = entity.take_optional("pattern");
-    const Setting* image = entity.take_optional("image");
-    if (pattern && image) image->fail("a sensor has a pattern or an image, not both");
-    if (pattern) pattern_ = &pattern->choice(all_patterns(), "pattern");
-    if (image) photo_ = image->files().decoded(image->path(), [&] { return load_png(*image); });
+Scene::Scene(Setting& entity)
+    : subject_(read_subject(entity)),
+      stamp_(entity.take_boolean("stamp", false)),
+      light_percent_(entity.take_number("light", 100, 0, most_light_percent)),
+      kelvin_(entity.take_number("temperature", daylight_kelvin, least_kelvin, most_kelvin)) {}
+
+void Scene::apply(const Change& change) {
+    if (change.subject) subject_ = change.subject;
+    stamp_ = change.stamp.value_or(stamp_);
+    light_percent_ = change.light_percent.value_or(light_percent_);
+    kelvin_ = change.kelvin.value_or(kelvin_);
 }
 
-PictureRef Scene::view(Size size, u32 frame) const {
-    if (!photo_) return pattern_->draw(size, frame);
-    const Size whole = photo_->size();
-    const auto in_proportion = [](u32 length, u32 times, u32 per) {
-        return static_cast<u32>(std::max<u64>(u64{length} * times / per, 1));
-    };
-    const Size part = whole.bounded_to({in_proportion(whole.height, size.width, size.height),
-                                        in_proportion(whole.width, size.height, size.width)});
-    const Rect middle{static_cast<s32>(whole.width - part.width) / 2,
-                      static_cast<s32>(whole.height - part.height) / 2, part};
-    return scaled(cropped(photo_, middle), size);
+PictureRef Scene::view(const Framing& framing, const FrameOrigin& origin) const {
+    if (subject().pattern) return subject().pattern->draw(framing, origin);
+    const Footage& footage = *subject().footage;
+    const Framing used = footage.moves() ? at_most_output_area(framing) : framing;
+    const PictureRef whole = footage.picture(used.whole, origin.frame(), origin.stream_time_ns());
+    return scaled(cropped(whole, used.part), used.output);
+}
+
+ColorGains Scene::illumination() const {
+    return color_of_temperature(kelvin_) * (light_percent_ / 100.0);
+}
+
+PictureRef Scene::stamped(const PictureRef& picture, const FrameOrigin& origin) const {
+    return stamp_ ? with_stamp(picture, origin.frame()) : picture;
+}
+
+Scene* scene_of(Entity& entity) {
+    auto* viewer = dynamic_cast<SceneViewer*>(&entity);
+    return viewer ? viewer->scene() : nullptr;
+}
+
+void copy_scenes(const Device& from, const Device& to) {
+    for (size_t i = 0; i < from.entities().size(); ++i)
+        if (const Scene* scene = scene_of(*from.entities()[i]))
+            *scene_of(*to.entities()[i]) = *scene;
 }
 
 const Pattern* selected_test_pattern(const ControlSet& controls) {
-    for (const auto& [id, control] : controls.all()) {
-        const ControlSpec& spec = control->spec();
-        if (spec.type == V4L2_CTRL_TYPE_MENU && spec.name == "Test Pattern")
-            return pattern_for_menu_item(spec.menu[static_cast<size_t>(control->value())]);
-    }
-    return nullptr;
+    const Control* menu = test_pattern_menu(controls);
+    if (!menu) return nullptr;
+    return pattern_for_menu_item(menu->spec().menu[static_cast<size_t>(menu->value())]);
+}
+
+const Pattern* resting_test_pattern(const ControlSet& controls) {
+    const Control* menu = test_pattern_menu(controls);
+    if (!menu || !std::ranges::all_of(menu->spec().menu, pattern_for_menu_item)) return nullptr;
+    return pattern_for_menu_item(
+        menu->spec().menu[static_cast<size_t>(menu->spec().range.initial)]);
 }
 
 }  // namespace subdevsim

@@ -212,7 +212,8 @@ PictureRef CommonRawSensor::render_capture(u32 capture) const {
 }
 
 PictureRef CommonRawSensor::render(Stream source, const Inputs& /*inputs*/) const {
-    return is_image(source) ? render_capture(source.id) : render_data(active().format(source).size);
+    return is_image(source) ? core_.stamped(render_capture(source.id))
+                            : render_data(active().format(source).size);
 }
 
 std::optional<FrameDescriptor> CommonRawSensor::describe(

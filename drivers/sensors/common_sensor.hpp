@@ -8,7 +8,7 @@ namespace subdevsim {
 // A sensor of the draft common raw sensor model. Pad 0 is its source, internal pad 1 its pixel
 // array, and internal pad 2 sends data. Each capture of a frame is a stream of pad 1; they are
 // configured as one, so the state of stream 0 is copied to the others.
-class CommonRawSensor : public Subdev {
+class CommonRawSensor : public Subdev, public SceneViewer {
 public:
     State default_state() const override;
     void apply_routes(State& state) const override;
@@ -18,6 +18,7 @@ public:
     std::optional<Rect> selection(const State& state, Stream at, u32 target) const override;
     void set_selection(State& state, Stream at, const SelectionRequest& request) const override;
     FrameOrigin* origin() override { return &core_; }
+    Scene* scene() override { return &core_.scene(); }
     PictureRef render(Stream source, const Inputs& inputs) const override;
     std::optional<FrameDescriptor> describe(Stream source,
                                             std::optional<FrameDescriptor> input) const override;

@@ -20,7 +20,7 @@ PictureRef relabelled(const PictureRef& picture, Encoding encoding) {
     return Picture::derive(encoding, picture->size(), copy, picture, encoding);
 }
 
-class ModeSensor : public Subdev {
+class ModeSensor : public Subdev, public SceneViewer {
 public:
     explicit ModeSensor(Setting& entity)
         : Subdev(MEDIA_ENT_F_CAM_SENSOR),
@@ -72,12 +72,13 @@ public:
     }
 
     FrameOrigin* origin() override { return &core_; }
+    Scene* scene() override { return &core_.scene(); }
 
     // Nothing after the sensor can tell that a flip has outdated the format's code.
     PictureRef render(Stream /*source*/, const Inputs& /*inputs*/) const override {
         const PictureRef picture =
             core_.take_picture(streamed_crop_, as_read_out(streamed_format_), core_.applied());
-        return relabelled(picture, Encoding::of_bus_code(streamed_format_.code));
+        return core_.stamped(relabelled(picture, Encoding::of_bus_code(streamed_format_.code)));
     }
 
 private:

@@ -41,16 +41,25 @@ void Sensor::set_format(State& state, Stream at, const Format& wanted) const {
     state.format(at) = limits_.nearest(wanted);
 }
 
+void Sensor::on_registered() {
+    Subdev::on_registered();
+    resting_pattern_ = resting_test_pattern(controls());
+    if (resting_pattern_) scene_.set_default_pattern(*resting_pattern_);
+}
+
 PictureRef Sensor::render(Stream source, const Inputs& /*inputs*/) const {
     const Format& format = active().format(source);
+    const Framing framing = Framing::of(format.size);
     const Pattern* pattern = selected_test_pattern(controls());
-    const PictureRef scene = pattern
-                                 ? pattern->draw(format.size, frame())
-                                 : expose(scene_.view(format.size, frame()), scene_.illumination());
-    const PictureRef mirrored = flipped(scene, controls().value_or(V4L2_CID_HFLIP, 0) != 0,
+    const PictureRef seen = pattern && pattern != resting_pattern_
+                                ? pattern->draw(framing, *this)
+                                : expose(scene_.view(framing, *this), scene_.illumination());
+    const PictureRef mirrored = flipped(seen, controls().value_or(V4L2_CID_HFLIP, 0) != 0,
                                         controls().value_or(V4L2_CID_VFLIP, 0) != 0);
-    return conformed(adjusted(mirrored, color_adjustment(), Encoding::of_bus_code(format.code)),
-                     format);
+    const PictureRef sent = Picture::by_bands(mirrored, [&](const PictureRef& band) {
+        return adjusted(band, color_adjustment(), Encoding::of_bus_code(format.code));
+    });
+    return scene_.stamped(conformed(sent, format), *this);
 }
 
 u64 Sensor::frame_period_ns() const {

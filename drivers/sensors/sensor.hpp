@@ -9,7 +9,7 @@
 namespace subdevsim {
 
 // A sensor that gives any size within its limits, at a choice of frame intervals.
-class Sensor : public Subdev, protected FrameOrigin {
+class Sensor : public Subdev, public SceneViewer, protected FrameOrigin {
 public:
     Sensor(Setting& entity, PadRules rules);
 
@@ -19,9 +19,11 @@ public:
     void set_format(State& state, Stream at, const Format& wanted) const override;
     std::vector<Fraction> intervals(Stream /*at*/) const override { return intervals_; }
     FrameOrigin* origin() override { return this; }
+    Scene* scene() override { return &scene_; }
     PictureRef render(Stream source, const Inputs& inputs) const override;
 
 protected:
+    void on_registered() override;
     u64 frame_period_ns() const override;
     // What the sensor makes of the scene in this light, before flips, adjustments and the stamp.
     virtual PictureRef expose(const PictureRef& seen, const ColorGains& illumination) const {
@@ -34,6 +36,8 @@ private:
 
     FormatLimits limits_;
     Scene scene_;
+    // The test pattern that gives way to the scene, if the menu has no other way to show that.
+    const Pattern* resting_pattern_ = nullptr;
     Fraction initial_interval_{1, 30};
     std::vector<Fraction> intervals_;
 };

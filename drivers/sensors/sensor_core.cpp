@@ -31,7 +31,7 @@ RawSensorCore::RawSensorCore(Setting& entity, ControlSet& controls)
       min_vblank_(entity.take_number("min_vblank", 4, 0, longest_timing)),
       max_frame_length_(entity.take_number("max_frame_length", 0xffff, 1, longest_timing)),
       scene_(entity),
-      light_(entity.take_number("light", 100, 0, 100'000) / 100.0),
+      response_(entity),
       black_level_(entity.take_number("black_level", 64, 0, 512)) {
     if (active_area_.clamped_to(Rect::of(pixel_array_)) != active_area_)
         entity.take("active_area").fail("the active area reaches outside the pixel array");
@@ -205,23 +205,29 @@ PictureRef RawSensorCore::take_picture(const Rect& crop, const Format& format,
 
     const Pattern* pattern = selected_test_pattern(controls_);
     const Rect in_area{crop.left - active_area_.left, crop.top - active_area_.top, crop.size};
-    const PictureRef seen =
-        pattern ? pattern->draw(format.size, frame())
-                : scaled(cropped(scene_.view(active_area_.size, frame()), in_area), format.size);
+    const PictureRef seen = pattern ? pattern->draw(Framing::of(format.size), *this)
+                                    : scene_.view({active_area_.size, in_area, format.size}, *this);
     const PictureRef mirrored = subdevsim::flipped(seen, control(V4L2_CID_HFLIP).value() != 0,
                                                    control(V4L2_CID_VFLIP).value() != 0);
     // A test pattern is made after the analogue stages, so exposure and gain leave it alone.
-    if (pattern || encoding.kind != Encoding::bayer) return converted(mirrored, encoding);
+    if (pattern) return converted(mirrored, encoding);
+    if (encoding.kind != Encoding::bayer)
+        return converted(amplified(mirrored, scene_.illumination()), encoding);
 
     const Control* digital = controls_.find(V4L2_CID_DIGITAL_GAIN);
     // A board may add the control itself, with any default.
     const s64 unity = digital ? std::max<s64>(digital->spec().range.initial, 1) : 1;
     const double gain = gain_model_.gain(shot.analogue_gain) *
                         static_cast<double>(shot.digital_gain) / static_cast<double>(unity);
+    const double light = scene_.light_percent() / 100.0;
     const double level =
-        nominal_white * light_ * gain * static_cast<double>(shot.exposure) / default_exposure_;
-    return exposed(mosaiced_light(mirrored, encoding.order),
-                   {level, black_level_ << encoding.depth >> 10, encoding.depth});
+        nominal_white * light * gain * static_cast<double>(shot.exposure) / default_exposure_;
+    const ColorGains cast = response_.grey(scene_.kelvin());
+    return Picture::by_bands(mirrored, [&](const PictureRef& band) {
+        return exposed(
+            response_.filtered(band, encoding.order),
+            {level, black_level_ << encoding.depth >> 10, encoding.depth, cast.red, cast.blue});
+    });
 }
 
 }  // namespace subdevsim

@@ -5,6 +5,7 @@
 #include "drivers/core/controls/control_set.hpp"
 #include "drivers/core/media/frame_origin.hpp"
 #include "drivers/pixels/format.hpp"
+#include "drivers/scene/color_response.hpp"
 #include "drivers/scene/scene.hpp"
 #include "drivers/settings/setting.hpp"
 
@@ -42,6 +43,9 @@ public:
     void read_shots_with(std::function<std::vector<Shot>()> read) { read_shots_ = std::move(read); }
     // Takes the picture of `crop`, a part of the pixel array. The format's code is the flipped one.
     PictureRef take_picture(const Rect& crop, const Format& format, const Shot& shot) const;
+    // Comes after any further crop.
+    PictureRef stamped(const PictureRef& picture) const { return scene_.stamped(picture, *this); }
+    Scene& scene() { return scene_; }
 
 private:
     // The gain of a code is (m0 * code + c0) / (m1 * code + c1), as MIPI CCS has it.
@@ -73,7 +77,7 @@ private:
     u32 exposure_margin_ = 0;
     Size output_;
     Scene scene_;
-    double light_;
+    ColorResponse response_;
     u32 black_level_;
     GainModel gain_model_;
     u32 exposure_delay_ = 0;
