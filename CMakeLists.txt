@@ -46,7 +46,7 @@ add_layer(contexts FOLDERS drivers/contexts USES core)
 add_layer(settings FOLDERS drivers/settings USES core)
 add_layer(footage PIXEL_LOOPS FOLDERS drivers/scene/footage USES pixels
   LIBRARIES PkgConfig::jpeg PkgConfig::png Threads::Threads)
-add_layer(scene PIXEL_LOOPS FOLDERS drivers/scene USES footage settings LIBRARIES PkgConfig::png)
+add_layer(scene PIXEL_LOOPS FOLDERS drivers/scene USES footage settings)
 add_layer(blocks FOLDERS drivers/blocks USES settings)
 add_layer(dma FOLDERS drivers/dma USES settings)
 add_layer(sensors FOLDERS drivers/sensors USES scene blocks)

@@ -14,6 +14,11 @@ _subdevsim_boards() {
     _subdevsim_offer -W "$("$1" boards 2>/dev/null | cut -d' ' -f1)"
 }
 
+_subdevsim_scene_keys() {
+    compopt -o nospace 2>/dev/null
+    _subdevsim_offer -W 'board= entity= pattern= file= stamp= light= temperature='
+}
+
 # _subdevsim_from_help PROGRAM [COMMAND...]
 _subdevsim_from_help() {
     local script='/^[Ss][Uu][Bb][A-Za-z]*:/,$ s/^  \([a-z][a-z-]*\).*/\1/p'
@@ -46,12 +51,16 @@ _subdevsim() {
         --socket | --trace | -o | --output) _subdevsim_files ;;
         --clock) _subdevsim_offer -W 'real free' ;;
         --group) _subdevsim_offer -g ;;
+        # Bash makes a word of the '=' in a scene's file=PATH.
+        =) [[ ${COMP_WORDS[COMP_CWORD - 2]} != *file ]] || _subdevsim_files ;;
         --fault) ;;
+        --scene) _subdevsim_scene_keys ;;
         *)
             case ${command[*]}:$current in
                 *:-* | :* | fault:*) _subdevsim_from_help "$program" "${command[@]}" ;;
                 boards:* | plug:* | unplug:*) _subdevsim_boards "$program" ;;
                 check:*) _subdevsim_boards "$program" && _subdevsim_files ;;
+                scene:*) _subdevsim_scene_keys ;;
                 import:*) _subdevsim_files ;;
             esac
             ;;

@@ -32,7 +32,7 @@ Image paint_stamp(const Image& under, u32 frame, u32 block_rows, u32 dot) {
     const u32 top = height - block_rows;
     out.view(Rect::of({width, top})).copy_from(under);
     const u32 text_rows = letter_dots.height * dot;
-    if (top >= text_rows) write_text(out, 0, top - text_rows, dot, std::to_string(frame));
+    if (top >= text_rows) write_text(out, 0, top - text_rows, dot, std::to_string(frame) + ' ');
 
     const u64 blocks = blocks_of(frame);
     for (u32 i = 0; i < block_count; ++i) {

@@ -61,8 +61,9 @@ TEST_CASE("A group's members use the devices, but cannot break them", "[admissio
     CAPTURE(frame.err);
     CHECK((std::vector<u8>(frame.out.begin(), frame.out.end()) == small_bars()));
     CHECK_THAT(ask(as_user(61003, video, video), {"status"}).out, Has("board \"small\""));
-    for (const Words& command : {Words{"fault", "add", "errno=EIO"}, Words{"fault", "clear"},
-                                 Words{"unplug"}, Words{"plug"}, Words{"scene", "light=0"}, Words{"scene", "file=" + subdevsim}}) {
+    for (const Words& command :
+         {Words{"fault", "add", "errno=EIO"}, Words{"fault", "clear"}, Words{"unplug"},
+          Words{"plug"}, Words{"scene", "light=0"}, Words{"scene", "file=" + subdevsim}}) {
         const Outcome outcome = ask(member, command);
         CHECK(outcome.status == 1);
         CHECK_THAT(outcome.err, Has("only root and the daemon's own user"));

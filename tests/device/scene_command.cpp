@@ -8,7 +8,8 @@ namespace subdevsim::test {
 namespace {
 
 nlohmann::json scene_status_of(const Rig& rig, size_t board = 0) {
-    return nlohmann::json::parse(rig.tell({"status", "--json"}))["boards"][board]["entities"][0]["scene"];
+    return nlohmann::json::parse(
+        rig.tell({"status", "--json"}))["boards"][board]["entities"][0]["scene"];
 }
 
 void write_plain_picture(const std::string& path, Rgb color) {
@@ -18,7 +19,8 @@ void write_plain_picture(const std::string& path, Rgb color) {
 }  // namespace
 
 TEST_CASE("A scene changes while streaming, and outlasts unplugging", "[scene]") {
-    const Rig rig({rgb_camera()}, free_clock + Words{"--scene", "pattern=green", "--scene", "light=900"});
+    const Rig rig({rgb_camera()},
+                  free_clock + Words{"--scene", "pattern=green", "--scene", "light=900"});
     {
         VideoNode capture(rig.path("Capture"));
         capture.start(1);
@@ -30,7 +32,11 @@ TEST_CASE("A scene changes while streaming, and outlasts unplugging", "[scene]")
     rig.tell({"unplug"});
     rig.tell({"plug"});
     CHECK(shows(rig, {255, 0, 0}));
-    CHECK(scene_status_of(rig) == nlohmann::json{{"pattern", "red"}, {"file", nullptr}, {"stamp", false}, {"light", 900}, {"temperature", 6500}});
+    CHECK(scene_status_of(rig) == nlohmann::json{{"pattern", "red"},
+                                                 {"file", nullptr},
+                                                 {"stamp", false},
+                                                 {"light", 900},
+                                                 {"temperature", 6500}});
 }
 
 TEST_CASE("A scene goes to the sensors that it names", "[scene]") {
@@ -86,7 +92,8 @@ TEST_CASE("The scene command opens files by the names that people type", "[scene
 
 TEST_CASE("A folder shows one picture in each frame, however it is given", "[scene]") {
     const TempFolder pictures;
-    for (int n = 0; n < 3; ++n) write_plain_picture(pictures / fmt::format("{}.png", n), {50.0 * n, 0, 0});
+    for (int n = 0; n < 3; ++n)
+        write_plain_picture(pictures / fmt::format("{}.png", n), {50.0 * n, 0, 0});
     const std::string path = pictures.path();
     const std::string way = GENERATE("board", "option", "command");
     const Rig rig({rgb_camera(way == "board" ? "file: " + path : "pattern: white")},
@@ -114,11 +121,14 @@ TEST_CASE("A raw sensor's mode crops a video as it does a photo", "[scene]") {
 TEST_CASE("A slow decoder holds up only its own command", "[scene]") {
     const TempFolder folder;
     const std::string script = fmt::format(
-        "#!/bin/sh\ntouch {0}/started\nwhile [ -e {0}/started ]; do sleep 0.05; done\nexit 1\n", folder.path().string());
+        "#!/bin/sh\ntouch {0}/started\nwhile [ -e {0}/started ]; do sleep 0.05; done\nexit 1\n",
+        folder.path().string());
     for (const char* program : {"ffmpeg", "ffprobe"})
         fs::permissions(folder.write(program, script), fs::perms::owner_all);
-    const Rig rig({rgb_camera("pattern: red")}, free_clock, {"PATH=" + folder.path().string() + ":/usr/bin:/bin"});
-    Process command({subdevsim_path, "scene", "--socket", rig.socket(), "file=" + folder.write("film.mkv", "no picture")});
+    const Rig rig({rgb_camera("pattern: red")}, free_clock,
+                  {"PATH=" + folder.path().string() + ":/usr/bin:/bin"});
+    Process command({subdevsim_path, "scene", "--socket", rig.socket(),
+                     "file=" + folder.write("film.mkv", "no picture")});
     REQUIRE(eventually([&] { return fs::exists(folder / "started"); }));
     CHECK(shows(rig, {255, 0, 0}));
     CHECK(command.running());

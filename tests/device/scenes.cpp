@@ -36,9 +36,10 @@ Spot ball_in(const Frame& frame) {
 std::optional<u32> stamp_of(const VideoNode& node, const Frame& frame) {
     const v4l2_pix_format format = node.raw_format().fmt.pix;
     const size_t pixel_bytes = format.bytesperline / format.width;
-    return read_stamp(static_cast<int>(format.width), static_cast<int>(format.height), [&](int x, int y) {
-        return frame.bytes.at(size_t{format.bytesperline} * y + pixel_bytes * (x + 1) - 1);
-    });
+    return read_stamp(
+        static_cast<int>(format.width), static_cast<int>(format.height), [&](int x, int y) {
+            return frame.bytes.at(size_t{format.bytesperline} * y + pixel_bytes * (x + 1) - 1);
+        });
 }
 
 // Red, green and blue above the black level, in a frame of raw_camera().
@@ -83,8 +84,10 @@ TEST_CASE("Redrawn bands give the bytes that a whole frame would", "[scene]") {
     CAPTURE(fourcc);
     const auto frames = [&](const std::string& controls) {
         const Rig rig({camera_board("type: sensor, format: YUYV8_1X16/160x96, frame_interval: 1/7, "
-                                    "pattern: ball, light: 60, controls: [" + controls + "]",
-                                    fourcc + "/160x96, formats: [{fourcc: " + fourcc + ", codes: [YUYV8_1X16]}]")},
+                                    "pattern: ball, light: 60, controls: [" +
+                                        controls + "]",
+                                    fourcc + "/160x96, formats: [{fourcc: " + fourcc +
+                                        ", codes: [YUYV8_1X16]}]")},
                       free_clock);
         VideoNode capture(rig.path("Capture"));
         capture.start();
@@ -104,7 +107,8 @@ TEST_CASE("Redrawn bands give the bytes that a whole frame would", "[scene]") {
         const std::ptrdiff_t chroma = fourcc == "NV12" ? 160 : 80;
         for (int y = 0; y < 48; ++y) {
             const auto row = banded[n].begin() + 96 * stride + y * chroma;
-            REQUIRE(std::equal(row, row + chroma, whole[n].begin() + 96 * stride + (47 - y) * chroma));
+            REQUIRE(
+                std::equal(row, row + chroma, whole[n].begin() + 96 * stride + (47 - y) * chroma));
         }
     }
 }
@@ -115,7 +119,9 @@ TEST_CASE("Every kind of sensor stamps its frames, even in the dark", "[scene]")
          {raw_camera("pattern: bars"), "Capture"},
          {small_draft_board("raw-sensor"), "Capture"},
          {small_draft_board("hdr"), "Capture 0"},
-         {camera_board("type: generic, pads: [{flags: [source], format: RGB888_1X24/160x96}]", "RGB3/160x96"), "Capture"},
+         {camera_board("type: generic, pads: [{flags: [source], format: RGB888_1X24/160x96}]",
+                       "RGB3/160x96"),
+          "Capture"},
          {resized_board("vimc", "640x480", "160x96"), "Raw Capture 0"}}));
     CAPTURE(board);
     const Rig rig({board}, with_scene("pattern=ball,light=0"));
@@ -128,7 +134,8 @@ TEST_CASE("Every kind of sensor stamps its frames, even in the dark", "[scene]")
 
 TEST_CASE("A sensor's flips leave the stamp readable", "[scene]") {
     const Rig rig({rgb_camera("stamp: on")}, free_clock);
-    for (const u32 flip : {V4L2_CID_HFLIP, V4L2_CID_VFLIP}) set_control(rig.subdev("Sensor"), flip, 1);
+    for (const u32 flip : {V4L2_CID_HFLIP, V4L2_CID_VFLIP})
+        set_control(rig.subdev("Sensor"), flip, 1);
     VideoNode capture(rig.path("Capture"));
     capture.start();
     for (u32 n = 0; n < 3; ++n) CHECK(stamp_of(capture, capture.next()) == n);
@@ -179,7 +186,9 @@ TEST_CASE("vimc shows the scene while its test pattern is the default", "[scene]
     const Rig rig({resized_board("vimc", "640x480", "160x96")}, with_scene("pattern=blue"));
     const SubdevNode sensor = rig.subdev("Sensor A");
     const auto is_all = [&](Rgb color) {
-        return first_frame(rig, "Raw Capture 0").distance_to([&](double, double) { return color; }) == 0;
+        return first_frame(rig, "Raw Capture 0").distance_to([&](double, double) {
+            return color;
+        }) == 0;
     };
     set_control(sensor, 0x00f0f002, 2);  // no information
     CHECK(is_all({0, 0, 255}));

@@ -22,7 +22,8 @@ links:
 inline std::string rgb_camera(const std::string& keys = "pattern: bars") {
     return camera_board(
         "type: sensor, format: RGB888_1X24/160x96, intervals: [1/10, 1/20], "
-        "controls: [{name: horizontal_flip}, {name: vertical_flip}], " + keys,
+        "controls: [{name: horizontal_flip}, {name: vertical_flip}], " +
+            keys,
         "RGB3/160x96");
 }
 
@@ -32,7 +33,8 @@ inline std::string raw_camera(const std::string& keys) {
         "type: raw-sensor, pixel_array: 640x480, active_area: '(0,0)/640x480', "
         "codes: [SRGGB10_1X10], modes: [{size: 160x96, crop: '(160,144)/320x192'}], "
         "pixel_rate: 1000000, line_length: 1000, exposure: {default: 50}, "
-        "analogue_gain: {max: 240}, " + keys,
+        "analogue_gain: {max: 240}, " +
+            keys,
         "RG10/160x96");
 }
 

@@ -75,6 +75,8 @@ public:
         });
     }
 
+    bool moves() const override { return true; }
+
 private:
     std::shared_ptr<Playback> playback_;
     mutable SharedPictures pictures_;

@@ -35,6 +35,8 @@ public:
     // It fills the size: the footage keeps its shape, and loses its edges instead. A series goes
     // by the frame's number, and a video by the time. Only for the engine's thread.
     virtual PictureRef picture(Size size, u32 frame, u64 time_ns) const = 0;
+    // Whether one frame's picture can differ from another's.
+    virtual bool moves() const { return false; }
 };
 
 }  // namespace subdevsim
