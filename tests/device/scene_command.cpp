@@ -1,6 +1,7 @@
 // Changing scenes from the command line.
 #include <nlohmann/json.hpp>
 
+#include "tests/support/draft_boards.hpp"
 #include "tests/support/scene_boards.hpp"
 
 namespace subdevsim::test {
@@ -23,11 +24,10 @@ TEST_CASE("A scene changes while streaming, and outlasts unplugging", "[scene]")
                   free_clock + Words{"--scene", "pattern=green", "--scene", "light=900"});
     {
         VideoNode capture(rig.path("Capture"));
-        capture.start(1);
-        CHECK(capture.dequeue().bytes[1] == 255);
+        start_idle({&capture});
+        CHECK(step({&capture})[0].bytes[1] == 255);
         rig.tell({"scene", "pattern=red"});
-        capture.queue(0);
-        CHECK(capture.dequeue().bytes[1] == 0);
+        CHECK(step({&capture})[0].bytes[1] == 0);
     }
     rig.tell({"unplug"});
     rig.tell({"plug"});

@@ -17,6 +17,13 @@ Words with_scene(const std::string& spec) {
     return free_clock + Words{"--scene", spec};
 }
 
+std::string small_raw_vimc() {
+    const std::string board = resized_board("vimc", "640x480", "160x96");
+    return replaced(replaced(board, "}\n    format: RGB888_1X24/160x96",
+                             "}\n    format: SRGGB8_1X8/160x96 colorspace:srgb"),
+                    "format: RGB3/", "format: RGGB/");
+}
+
 // The middle of all that is orange in a frame of rgb_camera().
 Spot ball_in(const Frame& frame) {
     double x = 0;
@@ -122,8 +129,8 @@ TEST_CASE("Every kind of sensor stamps its frames, even in the dark", "[scene]")
          {camera_board("type: generic, pads: [{flags: [source], format: RGB888_1X24/160x96}]",
                        "RGB3/160x96"),
           "Capture"},
-         {resized_board("vimc", "640x480", "160x96"), "Raw Capture 0"}}));
-    CAPTURE(board);
+         {small_raw_vimc(), "Raw Capture 1"}}));
+    CAPTURE(board.substr(0, 100));
     const Rig rig({board}, with_scene("pattern=ball,light=0"));
     VideoNode capture(rig.path(node));
     CHECK(!stamp_of(capture, capture.capture()));
@@ -183,10 +190,10 @@ TEST_CASE("A raw sensor's colour response tints grey, and mixes colours", "[scen
 }
 
 TEST_CASE("vimc shows the scene while its test pattern is the default", "[scene]") {
-    const Rig rig({resized_board("vimc", "640x480", "160x96")}, with_scene("pattern=blue"));
-    const SubdevNode sensor = rig.subdev("Sensor A");
+    const Rig rig({small_raw_vimc()}, with_scene("pattern=blue"));
+    const SubdevNode sensor = rig.subdev("Sensor B");
     const auto is_all = [&](Rgb color) {
-        return first_frame(rig, "Raw Capture 0").distance_to([&](double, double) {
+        return first_frame(rig, "Raw Capture 1").distance_to([&](double, double) {
             return color;
         }) == 0;
     };
