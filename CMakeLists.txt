@@ -53,7 +53,7 @@ add_layer(sensors FOLDERS drivers/sensors USES scene blocks)
 add_layer(generic FOLDERS drivers/generic USES scene)
 add_layer(isp PIXEL_LOOPS FOLDERS drivers/isp USES blocks)
 add_layer(vimc PIXEL_LOOPS FOLDERS drivers/vimc USES dma sensors)
-add_layer(uvc FOLDERS drivers/uvc USES dma sensors)
+add_layer(uvc PIXEL_LOOPS FOLDERS drivers/uvc USES dma sensors)
 add_layer(catalog FOLDERS drivers/catalog USES contexts generic isp uvc vimc)
 target_sources(subdevsim_catalog PRIVATE ${embedded_boards})
 

@@ -32,7 +32,8 @@ foreach(suite unit device)
   add_dependencies(${suite}_tests subdevsim)
 endforeach()
 target_link_libraries(unit_tests PRIVATE subdevsim_engine)
-target_link_libraries(device_tests PRIVATE $<LINK_ONLY:PkgConfig::udev> nlohmann_json::nlohmann_json)
+target_link_libraries(device_tests PRIVATE $<LINK_ONLY:PkgConfig::udev> $<LINK_ONLY:PkgConfig::jpeg>
+  nlohmann_json::nlohmann_json)
 
 # The command, with the drivers of docs/writing-drivers.md linked in.
 add_executable(subdevsim_tutorial)

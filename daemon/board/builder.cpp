@@ -42,6 +42,8 @@ DeviceInfo read_info(Setting& board) {
     if (Setting* model = device->take_optional("model")) info.model = bounded_text(*model, 31);
     const Setting* card = device->take_optional("card");
     info.card = card ? bounded_text(*card, 31) : info.model;
+    if (const Setting* maker = device->take_optional("manufacturer"))
+        info.manufacturer = bounded_text(*maker, 63);
     if (const Setting* serial = device->take_optional("serial"))
         info.serial = bounded_text(*serial, 39);
     if (const Setting* bus = device->take_optional("bus_info"))

@@ -4,8 +4,8 @@
 
 #include <map>
 
+#include "daemon/socket/udev_record.hpp"
 #include "daemon/socket/wire.hpp"
-#include "drivers/core/video/video_node.hpp"
 
 namespace subdevsim {
 namespace {
@@ -15,7 +15,9 @@ const std::string platform_folder = "sys/devices/platform/";
 
 // The folder of the device that the nodes belong to, below the platform device's.
 std::string owner_folder(const Device& device) {
-    return device.info().usb_id.empty() ? "" : "/usb1/1-1/1-1:1.0";
+    const DeviceInfo& info = device.info();
+    if (!info.is_usb()) return "";
+    return fmt::format("/usb{0}/{0}-{1}/{0}-{1}:1.0", info.usb_bus, info.usb_port);
 }
 
 }  // namespace
@@ -84,7 +86,7 @@ void DeviceTree::add_board(const Machine::Slot& slot) {
     const std::string driver_folder = "sys/bus/platform/drivers/" + driver;
     const std::string modalias = "platform:" + path_component(device.info().board);
     add_folder(folder);
-    if (!device.info().usb_id.empty()) add_usb_device(folder, device.info());
+    if (device.info().is_usb()) add_usb_device(platform_name, device.info());
     if (!device.info().firmware_node.empty()) {
         add_folder(folder + "/firmware_node");
         add_file(folder + "/firmware_node/path", device.info().firmware_node + '\n');
@@ -99,26 +101,66 @@ void DeviceTree::add_board(const Machine::Slot& slot) {
     add_link("sys/bus/platform/devices/" + platform_name, folder);
     add_link(driver_folder + '/' + platform_name, folder);
 
-    u32 index = 0;
-    for (const Node& node : device.nodes())
-        add_node(node, platform_name, node.kind == NodeKind::media ? 0 : index++);
+    for (const Node& node : device.nodes()) add_node(node, platform_name);
     board_entries_[platform_name] = std::exchange(added_, {});
 }
 
-void DeviceTree::add_usb_device(const std::string& controller, const DeviceInfo& info) {
-    const std::string device = controller + "/usb1/1-1";
-    for (const std::string& folder : {controller + "/usb1", device, device + "/1-1:1.0"}) {
-        add_folder(folder);
-        add_file(folder + "/uevent",
-                 folder.ends_with(".0") ? "DEVTYPE=usb_interface\n" : "DEVTYPE=usb_device\n");
-    }
-    add_file(device + "/idVendor", info.usb_id.substr(0, 4) + '\n');
-    add_file(device + "/idProduct", info.usb_id.substr(5) + '\n');
-    add_file(device + "/product", info.model + '\n');
-    add_file(device + "/removable", "removable\n");
+void DeviceTree::add_usb_device(const std::string& platform_name, const DeviceInfo& info) {
+    const std::string bus = std::to_string(info.usb_bus);
+    const std::string name = fmt::format("{}-{}", bus, info.usb_port);
+    const std::string hub = fmt::format("{}{}/usb{}", platform_folder, platform_name, bus);
+    const std::string device = hub + '/' + name;
+    add_folder("dev/v4l/by-id");
+    add_usb_folder(hub, "usb_device", "usb",
+                   {{"idVendor", "1d6b"},
+                    {"idProduct", "0002"},
+                    {"bDeviceClass", "09"},
+                    {"busnum", bus},
+                    {"devnum", "1"},
+                    {"devpath", "0"},
+                    {"speed", "480"}});
+    add_usb_folder(device, "usb_device", "usb",
+                   {{"idVendor", info.usb_vendor()},
+                    {"idProduct", info.usb_product()},
+                    {"bcdDevice", info.usb_revision()},
+                    {"manufacturer", info.manufacturer},
+                    {"product", info.model},
+                    {"serial", info.serial},
+                    {"bDeviceClass", "ef"},
+                    {"bDeviceSubClass", "02"},
+                    {"bDeviceProtocol", "01"},
+                    {"bConfigurationValue", "1"},
+                    {"bNumInterfaces", " 2"},
+                    {"busnum", bus},
+                    {"devnum", "2"},
+                    {"devpath", std::to_string(info.usb_port)},
+                    {"speed", "480"},
+                    {"version", " 2.00"},
+                    {"removable", "removable"}});
+    // The first interface is for control, and the second for streaming.
+    for (const u32 number : {0U, 1U})
+        add_usb_folder(fmt::format("{}/{}:1.{}", device, name, number), "usb_interface",
+                       path_component(info.driver),
+                       {{"bInterfaceNumber", fmt::format("{:02}", number)},
+                        {"bInterfaceClass", "0e"},
+                        {"bInterfaceSubClass", fmt::format("{:02}", number + 1)},
+                        {"bInterfaceProtocol", "00"}});
+    add_file("run/udev/data/+usb:" + name,
+             UdevRecord::of_usb_device(info, platform_name).database_text());
 }
 
-void DeviceTree::add_node(const Node& node, const std::string& platform_name, u32 index) {
+// The machine's own /sys/bus/usb stays as it is, since libusb could not open what we would list.
+void DeviceTree::add_usb_folder(const std::string& folder, std::string_view type,
+                                const std::string& driver, const Attributes& attributes) {
+    add_folder(folder);
+    add_file(folder + "/uevent", fmt::format("DEVTYPE={}\nDRIVER={}\n", type, driver));
+    add_link(folder + "/subsystem", "sys/bus/usb");
+    add_link(folder + "/driver", "sys/bus/usb/drivers/" + driver);
+    for (const auto& [name, value] : attributes)
+        if (!value.empty()) add_file(folder + '/' + name, value + '\n');
+}
+
+void DeviceTree::add_node(const Node& node, const std::string& platform_name) {
     const bool media = node.kind == NodeKind::media;
     const std::string name = node.name();
     const std::string parent = platform_folder + platform_name + owner_folder(node.device);
@@ -136,47 +178,26 @@ void DeviceTree::add_node(const Node& node, const std::string& platform_name, u3
         add_link("sys/bus/media/devices/" + name, folder);
     } else {
         add_file(folder + "/name", node.label() + '\n');
-        add_file(folder + "/index", fmt::format("{}\n", index));
+        add_file(folder + "/index", fmt::format("{}\n", index_in_device(node)));
         add_file(folder + "/dev_debug", "0\n");
         add_link(folder + "/device", parent);
         add_link(folder + "/subsystem", "sys/class/video4linux");
         add_link("sys/class/video4linux/" + name, folder);
     }
 
-    add_udev_record(node, platform_name, index);
+    add_udev_record(node, platform_name);
     add_placeholder(name, node.rdev());
     add_link("dev/char/" + number, "dev/" + name);
 }
 
-// What Debian's rules make udev note about such a node.
-void DeviceTree::add_udev_record(const Node& node, const std::string& platform_name, u32 index) {
-    const std::string id_path = "platform-" + platform_name;
-    std::string tag = id_path;
-    std::ranges::replace(tag, '.', '_');
-    std::string record = "I:1\n";
-    if (const auto* video = dynamic_cast<const VideoNode*>(node.entity)) {
-        const std::string link = fmt::format("v4l/by-path/{}-video-index{}", id_path, index);
-        add_link("dev/" + link, "dev/" + node.name());
-        std::string product = node.device.info().card;
-        std::ranges::replace(product, '\n', ' ');
-        record = fmt::format(
-            "S:{}\n{}E:ID_V4L_VERSION=2\nE:ID_V4L_PRODUCT={}\nE:ID_V4L_CAPABILITIES=:{}\n", link,
-            record, product,
-            video->is_metadata() ? ""
-            : video->is_output() ? "video_output:"
-                                 : "capture:");
-    }
-    if (node.kind == NodeKind::media) {
-        const std::string link = fmt::format("media/by-path/{}-media-controller", id_path);
-        add_link("dev/" + link, "dev/" + node.name());
-        record = fmt::format("S:{}\n{}", link, record);
-    }
-    record += fmt::format("E:ID_PATH={}\nE:ID_PATH_TAG={}\n", id_path, tag);
-    if (node.kind != NodeKind::media)
-        record += fmt::format(
-            "E:ID_FOR_SEAT=video4linux-{}\nG:uaccess\nG:seat\nQ:uaccess\nQ:seat\n", tag);
+void DeviceTree::add_udev_record(const Node& node, const std::string& platform_name) {
+    const UdevRecord record = UdevRecord::of_node(node, platform_name);
+    // Two cameras without serial numbers want the same link, and the first keeps it.
+    for (const std::string& link : record.links)
+        if (!std::filesystem::is_symlink(root_ / "dev" / link))
+            add_link("dev/" + link, "dev/" + node.name());
     add_file(fmt::format("run/udev/data/c{}:{}", node_major(node.kind), node.minor),
-             record + "V:1\n");
+             record.database_text());
 }
 
 void DeviceTree::add_placeholder(const std::string& name, dev_t rdev) {

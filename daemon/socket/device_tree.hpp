@@ -22,9 +22,14 @@ public:
     static std::string device_path(const Node& node, const std::string& platform_name);
 
 private:
-    void add_usb_device(const std::string& controller, const DeviceInfo& info);
-    void add_node(const Node& node, const std::string& platform_name, u32 index);
-    void add_udev_record(const Node& node, const std::string& platform_name, u32 index);
+    // An attribute whose value is empty is left out.
+    using Attributes = std::vector<std::pair<std::string, std::string>>;
+
+    void add_usb_device(const std::string& platform_name, const DeviceInfo& info);
+    void add_usb_folder(const std::string& folder, std::string_view type, const std::string& driver,
+                        const Attributes& attributes);
+    void add_node(const Node& node, const std::string& platform_name);
+    void add_udev_record(const Node& node, const std::string& platform_name);
     void add_placeholder(const std::string& name, dev_t rdev);
 
     void add_folder(const std::string& path);

@@ -97,8 +97,7 @@ void SocketServer::announce(const Machine::Slot& slot, bool plugged) {
     std::vector<const Node*> nodes;
     for (const Node& node : slot.device->nodes()) nodes.push_back(&node);
     if (plugged) std::rotate(nodes.begin(), nodes.begin() + 1, nodes.end());
-    for (const Node* node : nodes)
-        uevents_.announce(*node, DeviceTree::device_path(*node, slot.platform_name), plugged);
+    for (const Node* node : nodes) uevents_.announce(*node, slot.platform_name, plugged);
 }
 
 void SocketServer::accept_client() {

@@ -7,7 +7,9 @@
 #include <array>
 #include <cstring>
 
+#include "daemon/socket/device_tree.hpp"
 #include "daemon/socket/socket_pairs.hpp"
+#include "daemon/socket/udev_record.hpp"
 #include "daemon/socket/wire.hpp"
 
 namespace subdevsim {
@@ -16,8 +18,8 @@ namespace {
 constexpr u32 kernel_group = 1;
 constexpr u32 udev_group = 2;
 
-// MurmurHash2 with seed 0, by which a monitor's socket filter knows a subsystem.
-u32 subsystem_hash(std::string_view text) {
+// MurmurHash2 with seed 0, by which a monitor's socket filter knows a subsystem or a tag.
+u32 filter_hash(std::string_view text) {
     constexpr u32 factor = 0x5bd1e995;
     auto hash = static_cast<u32>(text.size());
     while (!text.empty()) {
@@ -35,19 +37,26 @@ u32 subsystem_hash(std::string_view text) {
     return hash ^ hash >> 15;
 }
 
-std::string udev_message(std::string_view subsystem, const std::string& properties) {
+std::string udev_message(std::string_view subsystem, const std::vector<std::string>& tags,
+                         const std::string& properties) {
+    u64 tag_bloom = 0;
+    for (const std::string& tag : tags)
+        for (const u32 shift : {0U, 6U, 12U, 18U})
+            tag_bloom |= u64{1} << (filter_hash(tag) >> shift & 63);
     constexpr u32 header_size = 40;
     const struct {
         char prefix[8];
-        u32 magic, header_size, properties_offset, properties_size, subsystem_hash,
-            unused_filters[3];
+        u32 magic, header_size, properties_offset, properties_size, subsystem_hash, devtype_hash,
+            tag_bloom_high, tag_bloom_low;
     } header{"libudev",
              htonl(0xfeedcafe),
              header_size,
              header_size,
              static_cast<u32>(properties.size()),
-             htonl(subsystem_hash(subsystem)),
-             {}};
+             htonl(filter_hash(subsystem)),
+             0,
+             htonl(static_cast<u32>(tag_bloom >> 32)),
+             htonl(static_cast<u32>(tag_bloom))};
     static_assert(sizeof header == header_size);
     return std::string(reinterpret_cast<const char*>(&header), sizeof header) + properties;
 }
@@ -75,7 +84,9 @@ UniqueFd Uevents::add_monitor(bool from_kernel, pid_t client) {
     return std::move(theirs);
 }
 
-void Uevents::announce(const Node& node, const std::string& device_path, bool added) {
+void Uevents::announce(const Node& node, const std::string& platform_name, bool added) {
+    const std::string device_path = DeviceTree::device_path(node, platform_name);
+    const UdevRecord record = UdevRecord::of_node(node, platform_name);
     const char* action = added ? "add" : "remove";
     const char* subsystem = node.kind == NodeKind::media ? "media" : "video4linux";
     ++sequence_;
@@ -88,8 +99,8 @@ void Uevents::announce(const Node& node, const std::string& device_path, bool ad
     };
     send_to_monitors(fmt::format("{}@{}{}{}", action, device_path, '\0', properties(node.name())),
                      true);
-    send_to_monitors(udev_message(subsystem, properties(node.path()) + "USEC_INITIALIZED=1" + '\0'),
-                     false);
+    send_to_monitors(
+        udev_message(subsystem, record.tags, properties(node.path()) + record.event_text()), false);
 }
 
 // A monitor that does not read loses events, as it would with netlink.

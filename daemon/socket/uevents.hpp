@@ -15,7 +15,7 @@ public:
 
     // Returns the monitor's socket. Netlink group 1 is the kernel's own events, and 2 is udev's.
     UniqueFd add_monitor(bool from_kernel, pid_t client);
-    void announce(const Node& node, const std::string& device_path, bool added);
+    void announce(const Node& node, const std::string& platform_name, bool added);
 
 private:
     struct Monitor {

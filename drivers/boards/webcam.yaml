@@ -4,7 +4,9 @@ description: A USB camera with YUYV and MJPG, which ordinary programs can use as
 
 device:
   driver: uvcvideo
+  manufacturer: subdevsim
   model: Simulated Webcam
+  serial: SIM0001
   bus_info: usb-webcam.0-1
   usb_id: 1d6b:0102
   firmware_node: \_SB_.XHCI
@@ -31,14 +33,22 @@ entities:
     merge_controls: [Sensor]
 
   - name: Sensor
-    type: sensor
+    type: uvc-camera
     node: none
     format: YUYV8_1X16/640x480
     max_size: 1920x1080
+    lamp_hz: 50
     controls:
       - {name: brightness, min: -64, max: 64, default: 0}
       - {name: contrast, max: 255, default: 128}
       - {name: saturation, max: 255, default: 128}
+      - {name: white_balance_automatic, default: 1}
+      - {name: white_balance_temperature, min: 2000, max: 7500, step: 10, default: 6500}
+      - {name: gain, max: 255, default: 0}
+      - {name: power_line_frequency, menu: [Disabled, 50 Hz, 60 Hz], default: 1}
+      - {name: auto_exposure, menu: ["", Manual Mode, "", Aperture Priority Mode], default: 3}
+      - {name: exposure_time_absolute, min: 1, max: 2000, default: 200}
+      - {name: zoom_absolute, min: 100, max: 400, default: 100}
 
 links:
   - {from: "Sensor:0", to: "Capture:0", flags: [enabled, immutable]}

@@ -34,6 +34,7 @@ std::vector<EntityType>& entity_types() {
         {"router", with_rules<make_router>},
         {"scaler", with_rules<make_scaler>},
         {"sensor", with_rules<make_sensor>, vimc::make_sensor},
+        {"uvc-camera", uvc::make_camera},
         {"uvc-capture", uvc::make_capture},
     };
     return types;

@@ -25,6 +25,7 @@ public:
 protected:
     void on_registered() override;
     u64 frame_period_ns() const override;
+    ColorGains illumination() const { return scene_.illumination(); }
     // What the sensor makes of the scene in this light, before flips, adjustments and the stamp.
     virtual PictureRef expose(const PictureRef& seen, const ColorGains& illumination) const {
         return amplified(seen, illumination);

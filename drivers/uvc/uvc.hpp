@@ -7,5 +7,6 @@
 namespace subdevsim::uvc {
 
 std::unique_ptr<Entity> make_capture(Setting& entity);
+std::unique_ptr<Entity> make_camera(Setting& entity);
 
 }  // namespace subdevsim::uvc

@@ -129,7 +129,8 @@ TEST_CASE("cam sees the webcam leave and return, and captures from it", "[libcam
         CHECK(monitor.wait().status == 0);
         if (!follows_plug) rig.tell({"plug"});
 
-        const std::string output = output_of(join + cam.command({"-c1", "-C5"}));
+        const std::string output = output_of(
+            join + cam.command({"-c1", "-C5", "-spixelformat=YUYV,width=640,height=480"}));
         CHECK(lines_containing(output, "bytesused: 614400").size() == 5);
     }
 }

@@ -70,6 +70,12 @@ public:
     void set_range(const ControlRange& range);
     void set_flag(u32 flag, bool on);
 
+    // If there is a master, clients can set this control only while that has its manual value.
+    struct Master {
+        const Control* control = nullptr;
+        s64 manual_value = 0;
+    } master;
+
     // The V4L2_EVENT_CTRL_CH_* bits, and the origin.
     Signal<u32, const void*> changed;
 

@@ -33,6 +33,17 @@ void check_settable(const Control& control, bool for_real) {
         refuse(EBUSY, "{} is grabbed, and cannot change now", quote(control.spec().name));
 }
 
+void check_manual(const Control& control, std::span<const v4l2_ext_control> set_with_it) {
+    const Control* master = control.master.control;
+    if (!master) return;
+    s64 value = master->value();
+    for (const v4l2_ext_control& entry : set_with_it)
+        if (entry.id == master->spec().id) value = entry.value;
+    if (value != control.master.manual_value)
+        refuse(EACCES, "{} can be set only while {} is {}", quote(control.spec().name),
+               quote(master->spec().name), control.master.manual_value);
+}
+
 ControlBatch::ControlBatch(Ioctl& ioctl, const ControlSet& controls)
     : ioctl_(ioctl),
       set_(controls),
@@ -126,6 +137,7 @@ std::vector<Bytes> ControlBatch::validated_values(Purpose purpose) {
         if (purpose == Purpose::try_values) arg_.error_idx = i;
         const Control& control = *controls_[i];
         check_settable(control, purpose == Purpose::set);
+        if (purpose == Purpose::set) check_manual(control, entries_);
         if (control.has_payload()) continue;
         values[i] = control.validated(number_of(entries_[i], control));
         report(i, values[i]);

@@ -8,6 +8,8 @@ namespace subdevsim {
 void check_readable(const Control& control);
 // A grabbed control can still be tried.
 void check_settable(const Control& control, bool for_real);
+// Refuses if the control has a master that is not manual, once the call has been carried out.
+void check_manual(const Control& control, std::span<const v4l2_ext_control> set_with_it = {});
 
 // One G_, TRY_ or S_EXT_CTRLS call. At each step `error_idx` already says what it must if that
 // step refuses.

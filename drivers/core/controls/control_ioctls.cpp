@@ -92,6 +92,7 @@ void get_control(const Entity& entity, v4l2_control& arg) {
 void set_control(const V4l2File& file, v4l2_control& arg) {
     Control& control = find_int_control(file.entity().controls(), arg.id);
     check_settable(control, false);
+    check_manual(control);
     Bytes value(sizeof arg.value);
     std::memcpy(value.data(), &arg.value, value.size());
     value = control.validated(std::move(value));

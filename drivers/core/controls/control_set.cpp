@@ -26,6 +26,13 @@ void ControlSet::follow(Control& control, const std::function<void()>& react) {
     react();
 }
 
+void ControlSet::subordinate(Control& control, Control& master, s64 manual_value) {
+    control.master = {&master, manual_value};
+    follow(master, [&control, &master, manual_value] {
+        control.set_flag(V4L2_CTRL_FLAG_INACTIVE, master.value() != manual_value);
+    });
+}
+
 Control* ControlSet::find(u32 id) const {
     const auto found = controls_.find(id);
     return found == controls_.end() ? nullptr : found->second.get();

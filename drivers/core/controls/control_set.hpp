@@ -16,6 +16,8 @@ public:
     void merge(const ControlSet& other);
     // Calls `react` now, and whenever the control's value changes.
     void follow(Control& control, const std::function<void()>& react);
+    // Makes a control inactive, and refuses to set it, unless its master has this value.
+    void subordinate(Control& control, Control& master, s64 manual_value);
 
     bool empty() const { return controls_.empty(); }
     const std::map<u32, std::shared_ptr<Control>>& all() const { return controls_; }

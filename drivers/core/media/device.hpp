@@ -1,5 +1,7 @@
 #pragma once
 
+#include <fmt/core.h>
+
 #include <array>
 #include <deque>
 #include <memory>
@@ -21,9 +23,18 @@ struct DeviceInfo {
     std::string bus_info;
     std::string usb_id;         // "vendor:product", if sysfs is to show a USB device
     std::string firmware_node;  // its ACPI path
+    std::string manufacturer;   // of a USB device
+    u32 usb_bus = 1;
+    u32 usb_port = 1;
     u32 hw_revision = 0;
     bool read_only = false;
     bool streams_api = true;
+
+    bool is_usb() const { return !usb_id.empty(); }
+    // Each is four hex digits.
+    std::string usb_vendor() const { return usb_id.substr(0, 4); }
+    std::string usb_product() const { return usb_id.substr(5); }
+    std::string usb_revision() const { return fmt::format("{:04x}", hw_revision & 0xffff); }
 };
 
 // A link between whole objects: from an interface to an entity, or from an entity to its helper.
@@ -49,6 +60,8 @@ public:
 
     Host& host() const { return host_; }
     const DeviceInfo& info() const { return info_; }
+    // Only before the device has been opened.
+    void set_info(DeviceInfo info) { info_ = std::move(info); }
     // Sorted by id.
     const std::vector<std::unique_ptr<Entity>>& entities() const { return entities_; }
     std::deque<Link>& links() { return links_; }

@@ -16,10 +16,13 @@ public:
     u32 frame() const { return frames_begun_ - 1; }
     // When it begins: the sum of the periods since frame 0, whichever clock runs.
     u64 stream_time_ns() const { return stream_time_ns_; }
+    // The period that the clock runs at, which a video node may have set.
+    u64 current_period_ns() const { return current_period_ns_; }
     void restart() { frames_begun_ = 0; }
     // The period is the time since the frame before.
     void begin_frame(u64 period_ns) {
         stream_time_ns_ = frames_begun_ == 0 ? 0 : stream_time_ns_ + period_ns;
+        current_period_ns_ = period_ns;
         ++frames_begun_;
         on_frame_begun();
     }
@@ -32,6 +35,7 @@ protected:
 private:
     u32 frames_begun_ = 0;
     u64 stream_time_ns_ = 0;
+    u64 current_period_ns_ = 0;
 };
 
 }  // namespace subdevsim
