@@ -55,11 +55,20 @@ END
         watch_app motion.log 1 '^moved [0-9]+ pixels' pattern=ball "${motion[@]}"
 }
 
+# This is Debian 13's, because Debian 12's crashes without a display, whatever the camera.
+fill_zbar() {
+    local program
+    unpack_packages trixie "${client_skip:?}" zbar-tools qrencode
+    mkdir bin
+    for program in zbarcam qrencode; do write_wrapper "bin/$program" "root/usr/bin/$program"; done
+}
+
 check_zbar() {
     local text="subdevsim $RANDOM"
-    "$apps/qrencode" --size=12 --output='a code.png' "$text" || return
+    # The camera shows only the middle of a square picture, so the code needs a wide margin.
+    "$zbar/qrencode" --size=12 --margin=20 --output='a code.png' "$text" || return
     watch_app zbar.log 1 '^QR-Code:' 'file=a code.png' \
-        "$apps/zbarcam" --nodisplay --nodbus --oneshot
+        "$zbar/zbarcam" --nodisplay --nodbus --oneshot
     grep -qx "QR-Code:$text" zbar.log
 }
 
@@ -71,6 +80,7 @@ cmd_test-apps() (
     [[ ${SUBDEVSIM_TEST_COMMAND-} ]] || cmd_build subdevsim
     app_runner=$(realpath "${SUBDEVSIM_TEST_COMMAND:-$build/bin/subdevsim}")
     apps=$(cmd_clients apps)/apps/bin
+    zbar=$(cached zbar "$client_skip $(declare -f write_wrapper)" fill_zbar)/bin
     logs=$build/apps
     rm -rf "$logs"
     mkdir -p "$logs"

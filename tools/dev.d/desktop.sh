@@ -7,7 +7,7 @@ declare -A desktop_packages=(
     [desktop]="python3-opencv pipewire-bin wireplumber libcamera-ipa gstreamer1.0-tools
                gstreamer1.0-plugins-base gstreamer1.0-plugins-good gstreamer1.0-libcamera
                gstreamer1.0-pipewire"
-    [apps]="chromium motion zbar-tools qrencode"
+    [apps]="chromium motion"
 )
 desktop_programs=(
     bin/{python3,pipewire,pw-dump,wireplumber,gst-launch-1.0,motion,zbarcam,qrencode}
