@@ -9,7 +9,8 @@ namespace subdevsim {
 namespace {
 
 constexpr u32 ball_color = 0xffff8000;
-constexpr u32 wall_color = 0xff707070;
+// Motion detectors look at luma alone, so the wall is much darker than the ball.
+constexpr u32 wall_color = 0xff404040;
 constexpr u64 crossing_ns = 2'000'000'000;
 constexpr u64 fall_ns = 1'300'000'000;
 

@@ -33,6 +33,7 @@ check_chromium() {
 }
 
 # It has to report the ball, and nothing in the seconds that four snapshots of a still picture take.
+# The ball covers about 5000 pixels, so a change of the whole picture does not count.
 check_motion() {
     cat >motion.conf <<END
 video_device /dev/video0
@@ -52,7 +53,7 @@ END
     local motion=("$apps/motion" -n -c motion.conf)
     watch_app motion-still.log 4 '^saved ' pattern=chart "${motion[@]}" &&
         ! grep -q '^moved ' motion-still.log &&
-        watch_app motion.log 1 '^moved [0-9]+ pixels' pattern=ball "${motion[@]}"
+        watch_app motion.log 1 '^moved [0-9]{4} pixels' pattern=ball "${motion[@]}"
 }
 
 # This is Debian 13's, because Debian 12's crashes without a display, whatever the camera.
