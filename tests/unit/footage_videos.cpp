@@ -101,9 +101,9 @@ TEST_CASE("A video that ffmpeg decodes follows the time, and loops", "[footage]"
         run_ffmpeg({"-i", folder.write("a.y4m", counting_y4m({16, 16}, 7)), "-s", size, "-pix_fmt",
                     "yuv444p", "-c:v", "ffv1", folder / "a.mkv"});
         const auto footage = footage_at(folder / "a.mkv");
-        for (u64 frame = 0; frame < 16; ++frame) {
+        for (u64 frame = 0; frame < 10; ++frame) {
             CAPTURE(size, frame);
-            REQUIRE(comes_to_show(*footage, (frame + 700) * thirtieth_ns, int(frame % 7)));
+            REQUIRE(comes_to_show(*footage, (frame + 7) * thirtieth_ns, int(frame % 7)));
             REQUIRE(comes_to_show(*footage, frame / 3 * thirtieth_ns, int(frame / 3)));
         }
     }

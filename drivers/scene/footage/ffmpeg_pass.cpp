@@ -67,7 +67,7 @@ std::optional<VideoFrame> FfmpegPass::next() {
         if (count_ == 0) fail();
         return std::nullopt;
     }
-    frame.start_ns = next_start_ns();
+    frame.start_ns = last_start_ns_ = std::max(next_start_ns(), last_start_ns_);
     ++count_;
     return frame;
 }

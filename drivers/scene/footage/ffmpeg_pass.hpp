@@ -7,7 +7,7 @@
 namespace subdevsim {
 
 struct VideoFrame {
-    u64 start_ns = 0;
+    u64 start_ns = 0;  // 0 for the first, and never less than that of the one before
     std::vector<u8> samples;
 };
 
@@ -36,6 +36,7 @@ private:
     std::string unread_times_;
     std::optional<s64> origin_us_;
     u64 count_ = 0;
+    u64 last_start_ns_ = 0;
 };
 
 }  // namespace subdevsim

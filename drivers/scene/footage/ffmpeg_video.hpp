@@ -4,7 +4,7 @@
 
 namespace subdevsim {
 
-// A video that the `ffmpeg` in PATH decodes. Its positions are times.
+// A video that the `ffmpeg` in PATH decodes.
 Reel ffmpeg_reel(const std::shared_ptr<const FootageFile>& file);
 
 }  // namespace subdevsim
