@@ -1,6 +1,8 @@
+// clang-format off
+#include <cstdio>  // jpeglib.h needs FILE and size_t before it
 #include <jpeglib.h>
+// clang-format on
 
-#include <cstdio>  // jpeglib.h needs FILE
 #include <stdexcept>
 
 #include "drivers/pixels/pixel_layout.hpp"

@@ -1,7 +1,8 @@
 // The formats, rates and controls of a UVC camera.
+// clang-format off
+#include <cstdio>  // jpeglib.h needs FILE and size_t before it
 #include <jpeglib.h>
-
-#include <cstdio>  // jpeglib.h needs FILE
+// clang-format on
 
 #include "tests/support/controls.hpp"
 #include "tests/support/eventually.hpp"
