@@ -39,6 +39,7 @@ add_layer(uapi FOLDERS uapi LIBRARIES fmt::fmt)
 set_target_properties(subdevsim_uapi PROPERTIES UNITY_BUILD OFF)  # its `using enum`s clash
 add_layer(base FOLDERS drivers/base USES uapi)
 add_layer(pixels PIXEL_LOOPS FOLDERS drivers/pixels USES base LIBRARIES ${yuv_library} PkgConfig::jpeg)
+add_layer(stages PIXEL_LOOPS FOLDERS drivers/stages USES pixels)
 add_layer(core USES pixels FOLDERS
   drivers/core/call drivers/core/controls drivers/core/media drivers/core/subdev
   drivers/core/v4l2 drivers/core/video)
@@ -51,7 +52,7 @@ add_layer(blocks FOLDERS drivers/blocks USES settings)
 add_layer(dma FOLDERS drivers/dma USES settings)
 add_layer(sensors FOLDERS drivers/sensors USES scene blocks)
 add_layer(generic FOLDERS drivers/generic USES scene)
-add_layer(isp PIXEL_LOOPS FOLDERS drivers/isp USES blocks)
+add_layer(isp PIXEL_LOOPS FOLDERS drivers/isp USES blocks stages)
 add_layer(vimc PIXEL_LOOPS FOLDERS drivers/vimc USES dma sensors)
 add_layer(uvc PIXEL_LOOPS FOLDERS drivers/uvc USES dma sensors)
 add_layer(catalog FOLDERS drivers/catalog USES contexts generic isp uvc vimc)

@@ -3,8 +3,9 @@
 
 #include "drivers/blocks/limited_subdev.hpp"
 #include "drivers/isp/isp.hpp"
-#include "drivers/isp/stages.hpp"
+#include "drivers/isp/buffers.hpp"
 #include "drivers/pixels/transforms.hpp"
+#include "drivers/stages/develop.hpp"
 
 namespace subdevsim {
 namespace {
@@ -53,12 +54,12 @@ public:
     bool takes_one_link_per_sink() const override { return true; }
 
     PictureRef render(Stream source, const Inputs& inputs) const override {
+        const PictureRef bayer = conformed(inputs(raw), active().format(raw));
+        // Parameters are copied as their buffer is taken, so their image is there already.
         const PictureRef queued = inputs(params);
-        const PictureRef settings =
-            queued ? queued : blank({Encoding::data}, active().format(params).size);
-        const PictureRef balanced =
-            isp::balanced(conformed(inputs(raw), active().format(raw)), settings, black_level_);
-        return source == stats ? isp::measured(balanced) : isp::developed(balanced, settings);
+        const stages::Settings settings = isp::decode_params(
+            queued ? queued->image() : Image::black({Encoding::data}, {1, 1}), black_level_, bayer->encoding().depth);
+        return source == stats ? isp::measured(stages::balanced(bayer, settings.balance)) : stages::developed(bayer, settings);
     }
 
 private:

@@ -3,14 +3,13 @@
 
 #include <numeric>
 
-#include "drivers/isp/stages.hpp"
+#include "drivers/stages/develop.hpp"
 #include "drivers/pixels/adjustment.hpp"
 #include "drivers/pixels/bayer.hpp"
 #include "drivers/pixels/packing.hpp"
 #include "drivers/pixels/transforms.hpp"
 #include "drivers/vimc/mean_demosaic.hpp"
 #include "tests/support/test.hpp"
-#include "uapi/isp.hpp"
 
 #ifdef CATCH_VERSION_AT_LEAST_3
 #include <catch2/generators/catch_generators.hpp>
@@ -106,21 +105,15 @@ TEST_CASE("Steps on Bayer are the same on the vector and portable paths", "[vect
     const auto gap = [&](const auto& step) {
         return gap_of_step({Encoding::bayer, uapi::BayerOrder(order), depth}, size, step);
     };
-    const Size params_size{sizeof(subdevsim_isp_params), 1};
-    const PictureRef params = Picture::unique({Encoding::data}, params_size, [=] {
-        const subdevsim_isp_params values{SUBDEVSIM_ISP_GAINS, 0, {431, 256, 377}};
-        Image image({Encoding::data}, params_size);
-        std::memcpy(image.data(), &values, sizeof values);
-        return image;
-    });
+    stages::Settings settings;
+    settings.balance.black_level.fill(4096);
+    settings.balance.set_gains(1.68, 1, 1.47);
+    settings.matrix.set_weight(0, 1, -0.3);
     CHECK(gap([](const auto& in) { return demosaiced(in); }) == 0);
     CHECK(gap([](const auto& in) { return demosaiced_by_mean(in, 5); }) == 0);
     CHECK(gap([](const auto& in) { return exposed(in, {1.7, 64, 10}); }) == 0);
     CHECK(gap([](const auto& in) { return converted(in, {Encoding::bayer, {}, 12}); }) == 0);
-    CHECK(gap([&](const auto& in) { return isp::balanced(in, params, 4096); }) == 0);
-    CHECK(gap([&](const auto& in) {
-              return isp::developed(isp::balanced(in, params, 0), params);
-          }) == 0);
+    CHECK(gap([&](const auto& in) { return stages::developed(in, settings); }) == 0);
 }
 
 TEST_CASE("Every format is packed and unpacked the same on both paths", "[vector]") {
