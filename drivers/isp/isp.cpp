@@ -2,8 +2,8 @@
 #include "uapi/isp.hpp"
 
 #include "drivers/blocks/limited_subdev.hpp"
-#include "drivers/isp/isp.hpp"
 #include "drivers/isp/buffers.hpp"
+#include "drivers/isp/isp.hpp"
 #include "drivers/pixels/transforms.hpp"
 #include "drivers/stages/develop.hpp"
 
@@ -57,9 +57,11 @@ public:
         const PictureRef bayer = conformed(inputs(raw), active().format(raw));
         // Parameters are copied as their buffer is taken, so their image is there already.
         const PictureRef queued = inputs(params);
-        const stages::Settings settings = isp::decode_params(
-            queued ? queued->image() : Image::black({Encoding::data}, {1, 1}), black_level_, bayer->encoding().depth);
-        return source == stats ? isp::measured(stages::balanced(bayer, settings.balance)) : stages::developed(bayer, settings);
+        const stages::Settings settings =
+            isp::decode_params(queued ? queued->image() : Image::black({Encoding::data}, {1, 1}),
+                               black_level_, bayer->encoding().depth);
+        return source == stats ? isp::measured(stages::balanced(bayer, settings.balance))
+                               : stages::developed(bayer, settings);
     }
 
 private:

@@ -58,6 +58,12 @@ inline bool is_definite_field(u32 field) {
     return field != V4L2_FIELD_ANY && field < field_words.values.size();
 }
 
+// The kernel's default rule for the two ends of a link.
+inline bool formats_match(const Format& source, const Format& sink) {
+    return source.code == sink.code && source.size == sink.size &&
+           (source.field == sink.field || sink.field == V4L2_FIELD_NONE);
+}
+
 // Embedded data, statistics or parameters, and not an image.
 bool carries_data(const Format& format);
 

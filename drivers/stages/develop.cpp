@@ -18,7 +18,8 @@ struct RowBalance {
 void balance_row(const u16* __restrict in, const float* __restrict black_levels,
                  const float* __restrict gains, u16* __restrict out, size_t width, float widen) {
     for (size_t x = 0; x < width; ++x) {
-        const auto level = static_cast<s32>((static_cast<float>(in[x]) * widen - black_levels[x]) * gains[x]);
+        const auto level =
+            static_cast<s32>((static_cast<float>(in[x]) * widen - black_levels[x]) * gains[x]);
         out[x] = static_cast<u16>(std::min(std::max(level, 0), s32{white_level}));
     }
 }
@@ -32,7 +33,8 @@ Image balance_image(const Image& in, const Balance& balance) {
         rows[y].gains.resize(width);
         for (u32 x = 0; x < width; ++x) {
             const u32 color = from.color_at(x, y);
-            rows[y].black_levels[x] = static_cast<float>(std::min(balance.black_level[color], white_level));
+            rows[y].black_levels[x] =
+                static_cast<float>(std::min(balance.black_level[color], white_level));
             rows[y].gains[x] = static_cast<float>(balance.gains[color]) / Balance::one;
         }
     }
@@ -58,7 +60,8 @@ void mix_colors(const ColorRows& in, const ColorMatrix& matrix, size_t color, u1
     const u16* __restrict blue = in[2].data();
     const size_t width = in[0].size();
     for (size_t x = 0; x < width; ++x) {
-        const s32 level = (of_red * red[x] + of_green * green[x] + of_blue * blue[x] + offset) >> 10;
+        const s32 level =
+            (of_red * red[x] + of_green * green[x] + of_blue * blue[x] + offset) >> 10;
         out[x] = static_cast<u16>(std::min(std::max(level, 0), 4095));
     }
 }

@@ -12,23 +12,30 @@ std::pair<s32, u32> whole_cells(s64 start, s64 end, u32 limit) {
     return {static_cast<s32>(first), static_cast<u32>(std::max<s64>(last - first, 0))};
 }
 
-Levels levels_of_cell(const Image& bayer, u32 x, u32 y, const Balance& balance, const ColorMatrix& matrix) {
+Levels levels_of_cell(const Image& bayer, u32 x, u32 y, const Balance& balance,
+                      const ColorMatrix& matrix) {
     const Encoding encoding = bayer.encoding();
     const u16* red_row = bayer.row<u16>(y + encoding.red_row()) + x;
     const u16* blue_row = bayer.row<u16>(y + 1 - encoding.red_row()) + x;
     const u32 red = encoding.red_column();
-    const std::array<s64, 3> doubled{2 * red_row[red], red_row[1 - red] + blue_row[red], 2 * blue_row[1 - red]};
+    const std::array<s64, 3> doubled{2 * red_row[red], red_row[1 - red] + blue_row[red],
+                                     2 * blue_row[1 - red]};
 
     std::array<s64, 3> gained{};
     for (size_t color = 0; color < 3; ++color) {
-        const s64 light = (doubled[color] << (16 - encoding.depth)) / 2 - balance.black_level[color];
-        gained[color] = std::clamp<s64>(light * balance.gains[color] / Balance::one, 0, white_level);
+        const s64 light =
+            (doubled[color] << (16 - encoding.depth)) / 2 - balance.black_level[color];
+        gained[color] =
+            std::clamp<s64>(light * balance.gains[color] / Balance::one, 0, white_level);
     }
     Levels levels{};
     for (size_t color = 0; color < 3; ++color) {
         const auto& weights = matrix.weights[color];
-        const s64 mixed = (weights[0] * gained[0] + weights[1] * gained[1] + weights[2] * gained[2]) / ColorMatrix::one;
-        levels[color] = static_cast<u16>(std::clamp<s64>(mixed + matrix.offsets[color], 0, white_level));
+        const s64 mixed =
+            (weights[0] * gained[0] + weights[1] * gained[1] + weights[2] * gained[2]) /
+            ColorMatrix::one;
+        levels[color] =
+            static_cast<u16>(std::clamp<s64>(mixed + matrix.offsets[color], 0, white_level));
     }
     return levels;
 }
@@ -46,10 +53,13 @@ Cells::Cells(const Image& bayer, const Rect& window, const Balance& balance,
 
     for (u32 y = 0; y < height; y += 2 * step_)
         for (u32 x = 0; x < width; x += 2 * step_)
-            samples_.push_back(levels_of_cell(bayer, static_cast<u32>(left) + x, static_cast<u32>(top) + y, balance, matrix));
+            samples_.push_back(levels_of_cell(bayer, static_cast<u32>(left) + x,
+                                              static_cast<u32>(top) + y, balance, matrix));
 }
 
-void Cells::for_each(Size grid, const std::function<void(size_t zone, const Levels& levels, u32 cells)>& visit) const {
+void Cells::for_each(
+    Size grid,
+    const std::function<void(size_t zone, const Levels& levels, u32 cells)>& visit) const {
     if (grid.area() == 0 || samples_.empty()) return;
     struct Strip {
         size_t zone;
@@ -58,18 +68,22 @@ void Cells::for_each(Size grid, const std::function<void(size_t zone, const Leve
     const auto strips = [this](s64 offset, u32 length, u32 window_length, u32 zones) {
         std::vector<Strip> all;
         for (u32 at = 0; at < length; at += 2 * step_)
-            all.push_back({static_cast<size_t>(offset + at) * zones / window_length, std::min(step_, (length - at) / 2)});
+            all.push_back({static_cast<size_t>(offset + at) * zones / window_length,
+                           std::min(step_, (length - at) / 2)});
         return all;
     };
-    const auto columns = strips(s64{inside_.left} - window_.left, inside_.size.width, window_.size.width, grid.width);
-    const auto rows = strips(s64{inside_.top} - window_.top, inside_.size.height, window_.size.height, grid.height);
+    const auto columns = strips(s64{inside_.left} - window_.left, inside_.size.width,
+                                window_.size.width, grid.width);
+    const auto rows = strips(s64{inside_.top} - window_.top, inside_.size.height,
+                             window_.size.height, grid.height);
     auto sample = samples_.begin();
     for (const Strip& row : rows)
         for (const Strip& column : columns)
             visit(row.zone * grid.width + column.zone, *sample++, row.cells * column.cells);
 }
 
-std::vector<ZoneSums> Cells::zones(Size grid, const std::function<bool(const Levels&)>& filter) const {
+std::vector<ZoneSums> Cells::zones(Size grid,
+                                   const std::function<bool(const Levels&)>& filter) const {
     std::vector<ZoneSums> all(grid.area());
     for_each(grid, [&](size_t index, const Levels& levels, u32 cells) {
         ZoneSums& zone = all[index];

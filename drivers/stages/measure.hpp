@@ -35,9 +35,13 @@ public:
 
     // Splits the window into equal zones, and gives them row by row. Only cells for which the
     // filter, if there is one, says yes are counted.
-    std::vector<ZoneSums> zones(Size grid, const std::function<bool(const Levels&)>& filter = {}) const;
-    // Calls visit(zone, levels, cells) for each sample, with the number of cells that it stands for.
-    void for_each(Size grid, const std::function<void(size_t zone, const Levels& levels, u32 cells)>& visit) const;
+    std::vector<ZoneSums> zones(Size grid,
+                                const std::function<bool(const Levels&)>& filter = {}) const;
+    // Calls visit(zone, levels, cells) for each sample, with the number of cells that it stands
+    // for.
+    void for_each(
+        Size grid,
+        const std::function<void(size_t zone, const Levels& levels, u32 cells)>& visit) const;
 
 private:
     Rect window_;

@@ -9,13 +9,16 @@ namespace {
 
 // A hardware's fraction may have a denominator of 0.
 s32 to_fixed_point(double value, double least, double most, double one) {
-    return std::isnan(value) ? 0 : static_cast<s32>(std::lround(std::clamp(value, least, most) * one));
+    return std::isnan(value) ? 0
+                             : static_cast<s32>(std::lround(std::clamp(value, least, most) * one));
 }
 
 }  // namespace
 
 void Balance::set_gains(double red, double green, double blue) {
-    const auto gain = [](double factor) { return static_cast<u32>(to_fixed_point(factor, 0, 256, one)); };
+    const auto gain = [](double factor) {
+        return static_cast<u32>(to_fixed_point(factor, 0, 256, one));
+    };
     gains = {gain(red), gain(green), gain(blue)};
 }
 
@@ -36,7 +39,8 @@ ToneCurve ToneCurve::of(const std::function<double(double)>& function) {
     ToneCurve curve{};
     const auto last = static_cast<double>(curve.table.size() - 1);
     for (size_t i = 0; i < curve.table.size(); ++i)
-        curve.table[i] = static_cast<u8>(to_fixed_point(function(static_cast<double>(i) / last), 0, 1, 255));
+        curve.table[i] =
+            static_cast<u8>(to_fixed_point(function(static_cast<double>(i) / last), 0, 1, 255));
     return curve;
 }
 

@@ -18,7 +18,8 @@ class Capture : public DmaEngine {
 public:
     Capture(DmaSettings settings, bool exclusive) : DmaEngine(std::move(settings)) {
         features_.exclusive_configuration = exclusive;
-        queue().set_timestamp_source(V4L2_BUF_FLAG_TSTAMP_SRC_SOE);
+        queue().set_timestamp_flags(V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC |
+                                    V4L2_BUF_FLAG_TSTAMP_SRC_SOE);
     }
 
     // A camera lists its shortest interval first, whichever is the default.

@@ -3,11 +3,11 @@
 
 #include <numeric>
 
-#include "drivers/stages/develop.hpp"
 #include "drivers/pixels/adjustment.hpp"
 #include "drivers/pixels/bayer.hpp"
 #include "drivers/pixels/packing.hpp"
 #include "drivers/pixels/transforms.hpp"
+#include "drivers/stages/develop.hpp"
 #include "drivers/vimc/mean_demosaic.hpp"
 #include "tests/support/test.hpp"
 

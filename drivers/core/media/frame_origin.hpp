@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "uapi/types.hpp"
 
 namespace subdevsim {
@@ -19,6 +21,10 @@ public:
     // The period that the clock runs at, which a video node may have set.
     u64 current_period_ns() const { return current_period_ns_; }
     void restart() { frames_begun_ = 0; }
+    // Comes for all origins of a frame, before any of them begins it.
+    virtual void prepare_frame() {}
+    // The timestamp of the present frame, if a client has given it.
+    virtual std::optional<u64> given_timestamp_ns() const { return std::nullopt; }
     // The period is the time since the frame before.
     void begin_frame(u64 period_ns) {
         stream_time_ns_ = frames_begun_ == 0 ? 0 : stream_time_ns_ + period_ns;

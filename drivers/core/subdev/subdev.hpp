@@ -57,6 +57,10 @@ public:
     std::vector<Stream> inputs(Stream source) const override;
     // By default, the first input is passed on in the source's format.
     PictureRef render(Stream source, const Inputs& inputs) const override;
+    // Whether a sink stream can take what its link brings.
+    virtual bool accepts(Stream sink, const Format& given) const {
+        return formats_match(given, format(active_, sink));
+    }
     // Whether a video node on this stream may have any format at all.
     virtual bool ignores_memory_format(Stream /*at*/) const { return false; }
 

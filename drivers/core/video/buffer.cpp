@@ -96,8 +96,7 @@ void Buffer::describe(Ioctl& ioctl) const {
     arg.timecode = timecode;
     constexpr u32 state_flags[] = {0, V4L2_BUF_FLAG_PREPARED, V4L2_BUF_FLAG_QUEUED,
                                    V4L2_BUF_FLAG_DONE};
-    arg.flags = flags | timestamp_source | V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC |
-                state_flags[static_cast<int>(state)];
+    arg.flags = flags | timestamp_flags | state_flags[static_cast<int>(state)];
 
     for (size_t i = 0; i < planes.size(); ++i) {
         const Plane& plane = planes[i];

@@ -30,7 +30,7 @@ public:
     std::vector<Plane> planes;
     State state = State::dequeued;
     u32 flags = 0;
-    u32 timestamp_source = V4L2_BUF_FLAG_TSTAMP_SRC_EOF;
+    u32 timestamp_flags = V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC;
     u32 field = V4L2_FIELD_ANY;
     u32 sequence = 0;
     u64 timestamp_ns = 0;

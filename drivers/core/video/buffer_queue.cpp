@@ -39,7 +39,7 @@ std::pair<u32, u32> BufferQueue::allocate(u32 memory, u32 wanted, const std::vec
     try {
         for (; made < length; ++made) {
             Buffer buffer{first + made, type_, memory, {}};
-            buffer.timestamp_source = timestamp_source_;
+            buffer.timestamp_flags = timestamp_flags_;
             for (const u32 size : sizes) {
                 Buffer::Plane plane{size, size};
                 if (memory == V4L2_MEMORY_MMAP)

@@ -12,7 +12,6 @@ namespace subdevsim {
 class BufferQueue {
 public:
     static constexpr u32 max_buffers = 32;
-    static constexpr u32 min_buffers = 2;
 
     explicit BufferQueue(u32 type) : type_(type) {}
 
@@ -20,7 +19,7 @@ public:
     u32 memory() const { return memory_; }
     u32 count() const { return static_cast<u32>(buffers_.size()); }
     bool streaming() const { return streaming_; }
-    void set_timestamp_source(u32 flag) { timestamp_source_ = flag; }
+    void set_timestamp_flags(u32 flags) { timestamp_flags_ = flags; }
     // Refuses with EINVAL if there is none.
     Buffer& at(u32 index);
     // The plane that an mmap offset stands for.
@@ -50,6 +49,9 @@ public:
         u64 generation;
     };
     bool has_waiting() const { return streaming_ && !waiting_.empty(); }
+    size_t waiting_count() const { return waiting_.size(); }
+    // The buffer that take_waiting() would give, or null.
+    const Buffer* first_waiting() const { return has_waiting() ? waiting_.front() : nullptr; }
     Ticket take_waiting();
     // Null if the queue was cancelled meanwhile.
     Buffer* finish(const Ticket& ticket);
@@ -58,7 +60,7 @@ public:
 private:
     u32 type_;
     u32 memory_ = 0;
-    u32 timestamp_source_ = V4L2_BUF_FLAG_TSTAMP_SRC_EOF;
+    u32 timestamp_flags_ = V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC;
     std::map<u32, Buffer> buffers_;
     std::deque<Buffer*> waiting_;
     std::deque<Buffer*> done_;

@@ -123,7 +123,7 @@ void enum_connector(const VideoNode& node, Connector& arg, u32 type) {
 void query_capabilities(VideoNode& node, v4l2_capability& out) {
     const DeviceInfo& info = node.device().info();
     copy_text(out.driver, info.driver);
-    copy_text(out.card, info.card);
+    copy_text(out.card, node.card());
     copy_text(out.bus_info, info.bus_info);
     out.version = uapi::kernel_version;
     out.device_caps =

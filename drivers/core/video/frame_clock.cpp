@@ -44,15 +44,35 @@ bool FrameClock::has_all_buffers() const {
 // From memory to memory nothing may be lost, so each linked node has a say.
 bool FrameClock::is_job_ready() const {
     for (const RunningCapture* capture : captures_)
-        for (const Pad* pad : capture->pipeline.pads)
-            if (const auto* node = dynamic_cast<const VideoNode*>(pad->entity);
-                node && !node->allows_job())
-                return false;
+        for (const VideoNode* node : capture->pipeline.nodes)
+            if (!node->allows_job()) return false;
     return true;
 }
 
+bool FrameClock::is_held() const {
+    bool is_wanted = false;
+    for (const RunningCapture* capture : captures_) {
+        is_wanted |= capture->node->features().starts_pipeline;
+        for (const VideoNode* node : capture->pipeline.nodes)
+            if (node->holds_origin()) return true;
+    }
+    return !is_wanted;
+}
+
+void FrameClock::start_afresh() {
+    pacer_.restart();
+    for (FrameOrigin* origin : followers_) origin->restart();
+    timestamp_ns_ = last_frame_at_ns_ = monotonic_ns();
+}
+
 void FrameClock::poke() {
+    if (is_held()) {
+        was_held_ = true;
+        timer_.reset();
+        return;
+    }
     if (renders_pending_ > 0) return;  // slow rendering makes a frame late; it never drops one
+    if (std::exchange(was_held_, false)) start_afresh();
     const u64 period = period_ns();
     const auto has_buffer = [](const RunningCapture* capture) {
         return capture->node->queue().has_waiting();
@@ -90,12 +110,18 @@ void FrameClock::make_frame() {
     });
     if (std::ranges::count(faults, FrameFault::stall) == std::ssize(faults)) return poke();
 
+    std::vector<bool> takes_frame;
+    takes_frame.reserve(captures_.size());
+    for (const RunningCapture* capture : captures_)
+        takes_frame.push_back(capture->node->queue().has_waiting() && capture->node->takes_frame());
     const bool is_whole = begin_origins(period);
+    timestamp_ns_ = pacer_.given_timestamp_ns().value_or(timestamp_ns_);
     announce_frame();
     for (size_t i = 0; i < captures_.size(); ++i) {
         RunningCapture* capture = captures_[i];
         if (faults[i] == FrameFault::stall) continue;
-        if (faults[i] != FrameFault::drop && capture->node->queue().has_waiting())
+        if (capture->node->features().sequence_from_origin) capture->next_sequence = pacer_.frame();
+        if (faults[i] != FrameFault::drop && takes_frame[i])
             fill_buffer(*capture, !is_whole || faults[i] == FrameFault::error);
         else if (faults[i] == FrameFault::drop || capture->node->features().counts_lost_frames)
             ++capture->next_sequence;  // the gap shows the lost frame
@@ -107,6 +133,7 @@ void FrameClock::make_frame() {
 bool FrameClock::begin_origins(u64 period_ns) {
     sending_ = followers_;
     sending_.push_back(&pacer_);
+    for (FrameOrigin* origin : sending_) origin->prepare_frame();
     bool succeeded = true;
     for (FrameOrigin* origin : sending_) {
         try {

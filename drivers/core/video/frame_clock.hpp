@@ -26,6 +26,8 @@ private:
     u64 period_ns() const;
     bool has_all_buffers() const;
     bool is_job_ready() const;
+    bool is_held() const;
+    void start_afresh();
     void wake_at(u64 time_ns);
     void make_frame();
     bool begin_origins(u64 period_ns);
@@ -42,6 +44,7 @@ private:
     u64 timestamp_ns_;      // of the last frame
     u64 last_frame_at_ns_;  // when it was really made
     u32 renders_pending_ = 0;
+    bool was_held_ = false;
     bool delivered_nothing_ = false;
     Timer timer_;
 };

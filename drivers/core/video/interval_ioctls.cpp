@@ -22,7 +22,7 @@ void get_stream_parameters(VideoNode& node, v4l2_streamparm& arg) {
     clear(arg.parm);
     arg.parm.capture.capability = V4L2_CAP_TIMEPERFRAME;
     arg.parm.capture.timeperframe = to_v4l2(node.state().interval);
-    arg.parm.capture.readbuffers = node.can_read() ? BufferQueue::min_buffers : 0;
+    arg.parm.capture.readbuffers = node.can_read() ? node.features().min_buffers : 0;
 }
 
 void set_stream_parameters(VideoNode& node, v4l2_streamparm& arg) {

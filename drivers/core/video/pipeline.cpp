@@ -145,6 +145,8 @@ Link* active_input(const Pad& sink) {
 Pipeline Pipeline::trace(VideoNode& capture) {
     Pipeline pipeline;
     pipeline.pads = connected_pads(capture.pads()[0]);
+    for (const Pad* pad : pipeline.pads)
+        if (auto* node = dynamic_cast<VideoNode*>(pad->entity)) pipeline.nodes.push_back(node);
     Tracer(pipeline).follow(capture, {}, 0);
     return pipeline;
 }

@@ -24,6 +24,8 @@ struct Pipeline {
     // All that is tied to the node by enabled links and active routes, in either direction, as in
     // the kernel. Upstream pads come first.
     std::vector<Pad*> pads;
+    // The video nodes among them.
+    std::vector<VideoNode*> nodes;
     // The streams that really flow into the node.
     std::vector<End> streams;
     // Where they begin. The first sets the pace.

@@ -10,8 +10,8 @@ namespace subdevsim {
 
 void Streamer::attach(VideoNode& capture) {
     Pipeline pipeline = Pipeline::trace(capture);
-    validate(capture, pipeline);
-    claim(pipeline, 1);
+    if (capture.features().starts_pipeline) validate(capture, pipeline);
+    claim(capture, pipeline, 1);
     captures_.push_back({&capture, std::move(pipeline)});
     assign_clocks();
 }
@@ -32,7 +32,7 @@ void Streamer::validate(VideoNode& capture, const Pipeline& pipeline) {
 
 void Streamer::detach(const VideoNode& capture) {
     const auto running = std::ranges::find(captures_, &capture, &RunningCapture::node);
-    claim(running->pipeline, -1);
+    claim(capture, running->pipeline, -1);
     captures_.erase(running);
     assign_clocks();
     // Queued behind any frame that is still being rendered.
@@ -42,8 +42,8 @@ void Streamer::detach(const VideoNode& capture) {
 void Streamer::retrace() {
     for (RunningCapture& capture : captures_) {
         Pipeline pipeline = Pipeline::trace(*capture.node);
-        claim(pipeline, 1);
-        claim(std::exchange(capture.pipeline, std::move(pipeline)), -1);
+        claim(*capture.node, pipeline, 1);
+        claim(*capture.node, std::exchange(capture.pipeline, std::move(pipeline)), -1);
     }
     assign_clocks();
     poke();
@@ -53,7 +53,8 @@ void Streamer::poke() {
     for (const auto& [origin, clock] : clocks_) clock->poke();
 }
 
-void Streamer::claim(const Pipeline& pipeline, int change) {
+void Streamer::claim(const VideoNode& capture, const Pipeline& pipeline, int change) {
+    if (!capture.features().starts_pipeline) return;
     for (Pad* pad : pipeline.pads) pad->pipelines += change;
     for (const Pipeline::End& end : pipeline.streams)
         if (auto* subdev = dynamic_cast<Subdev*>(end.entity))
@@ -62,9 +63,13 @@ void Streamer::claim(const Pipeline& pipeline, int change) {
 
 void Streamer::assign_clocks() {
     std::map<FrameOrigin*, std::vector<RunningCapture*>> paced;
-    for (RunningCapture& capture : captures_)
+    for (RunningCapture& capture : captures_) {
+        // A node that has claimed nothing may have had its links changed.
+        if (!capture.node->features().starts_pipeline)
+            capture.pipeline = Pipeline::trace(*capture.node);
         if (!capture.pipeline.origins.empty())
             paced[capture.pipeline.origins.front()->origin()].push_back(&capture);
+    }
     std::erase_if(clocks_, [&](const auto& entry) {
         entry.second->set_captures({}, {});
         return !paced.contains(entry.first);

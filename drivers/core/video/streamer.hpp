@@ -21,7 +21,7 @@ public:
 
 private:
     void validate(VideoNode& capture, const Pipeline& pipeline);
-    static void claim(const Pipeline& pipeline, int change);
+    static void claim(const VideoNode& capture, const Pipeline& pipeline, int change);
     void assign_clocks();
 
     Host& host_;

@@ -92,7 +92,7 @@ private:
                 continue;
             const Format given = source->format(source->active(), from);
             const Format expected = sink->format(sink->active(), to);
-            if (formats_match(given, expected)) continue;
+            if (sink->accepts(to, given)) continue;
             const auto text = [&](const Format& format) {
                 return given.field == expected.field ? to_string(format) : to_full_string(format);
             };
@@ -116,7 +116,7 @@ private:
         if (streams.empty() || subdev->ignores_memory_format(streams.front())) return;
         const Format bus = subdev->format(subdev->active(), streams.front());
         if (!node->accepts(bus))
-            problems_.push_back({Kind::memory_mismatch, EPIPE,
+            problems_.push_back({Kind::memory_mismatch, node->features().mismatch_error,
                                  memory_mismatch(*node, stream_name(*subdev, streams.front()), bus),
                                  link.sink, &link, streams.front().id});
     }
@@ -165,11 +165,6 @@ private:
 };
 
 }  // namespace
-
-bool formats_match(const Format& source, const Format& sink) {
-    return source.code == sink.code && source.size == sink.size &&
-           (source.field == sink.field || sink.field == V4L2_FIELD_NONE);
-}
 
 std::vector<Problem> find_problems(const VideoNode& capture, const Pipeline& pipeline) {
     try {

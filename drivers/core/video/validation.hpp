@@ -28,7 +28,4 @@ struct Problem {
 // until the graph is right, so they are checked only then.
 std::vector<Problem> find_problems(const VideoNode& capture, const Pipeline& pipeline);
 
-// The kernel's default rule for the two ends of a link.
-bool formats_match(const Format& source, const Format& sink);
-
 }  // namespace subdevsim

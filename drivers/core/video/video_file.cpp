@@ -6,6 +6,7 @@
 
 #include <algorithm>
 
+#include "drivers/base/clock.hpp"
 #include "drivers/core/media/device.hpp"
 #include "drivers/core/video/format_ioctls.hpp"
 #include "drivers/core/video/interval_ioctls.hpp"
@@ -13,9 +14,11 @@
 namespace subdevsim {
 namespace {
 
-constexpr u32 queue_capabilities = V4L2_BUF_CAP_SUPPORTS_MMAP | V4L2_BUF_CAP_SUPPORTS_USERPTR |
-                                   V4L2_BUF_CAP_SUPPORTS_DMABUF |
-                                   V4L2_BUF_CAP_SUPPORTS_ORPHANED_BUFS | uapi::buf_cap_remove_bufs;
+u32 queue_capabilities(const VideoNode& node) {
+    return V4L2_BUF_CAP_SUPPORTS_MMAP | V4L2_BUF_CAP_SUPPORTS_DMABUF |
+           V4L2_BUF_CAP_SUPPORTS_ORPHANED_BUFS | uapi::buf_cap_remove_bufs |
+           (node.features().user_pointers ? V4L2_BUF_CAP_SUPPORTS_USERPTR : 0U);
+}
 
 }  // namespace
 
@@ -76,6 +79,8 @@ void VideoFile::check_queue_is_ours() const {
 void VideoFile::check_memory(const Ioctl& ioctl, u32 memory, u32 count) {
     if (memory != V4L2_MEMORY_MMAP && memory != V4L2_MEMORY_USERPTR && memory != V4L2_MEMORY_DMABUF)
         refuse(EINVAL, "there is no memory type {}", memory);
+    if (memory == V4L2_MEMORY_USERPTR && !video_->features().user_pointers)
+        refuse(EINVAL, "the node takes no user pointers");
     if (count == 0) return;
     Host& host = device().host();
     host.orphaned_buffers().release_unmapped();  // they count against the client's quota
@@ -99,13 +104,13 @@ void VideoFile::request_buffers(Ioctl& ioctl) {
     check_memory(ioctl, arg.memory, arg.count);
     check_queue_is_ours();
     if (queue().streaming()) refuse(EBUSY, "the node is streaming");
-    arg = {arg.count, arg.type, arg.memory, queue_capabilities, 0, {}};
+    arg = {arg.count, arg.type, arg.memory, queue_capabilities(*video_), 0, {}};
     release_queue();
     if (arg.count == 0) return give_up_claim();
 
     claim();
     arg.count = queue()
-                    .allocate(arg.memory, std::max(arg.count, BufferQueue::min_buffers),
+                    .allocate(arg.memory, std::max(arg.count, video_->features().min_buffers),
                               video_->format().buffer_sizes(), device().host(), ioctl.call().pid())
                     .second;
     video_->owner = this;
@@ -117,7 +122,7 @@ void VideoFile::create_buffers(Ioctl& ioctl) {
     check_memory(ioctl, arg.memory, arg.count);
     sanitize_format(*video_, arg.format);
     arg.index = queue().count();
-    arg.capabilities = queue_capabilities | uapi::buf_cap_max_num_buffers;
+    arg.capabilities = queue_capabilities(*video_) | uapi::buf_cap_max_num_buffers;
     arg.flags = 0;
     arg.max_num_buffers = BufferQueue::max_buffers;
     clear(arg.reserved);
@@ -175,7 +180,11 @@ void VideoFile::queue_buffer(Ioctl& ioctl) {
         const u32 has_timecode = arg.flags & V4L2_BUF_FLAG_TIMECODE;
         next.flags = (next.flags & ~u32{V4L2_BUF_FLAG_TIMECODE}) | has_timecode;
         if (has_timecode) next.timecode = arg.timecode;
+        if (video_->features().copies_timestamps)
+            next.timestamp_ns = static_cast<u64>(arg.timestamp.tv_sec) * ns_per_second +
+                                static_cast<u64>(arg.timestamp.tv_usec) * 1000;
     }
+    if (is_free) video_->check_buffer(next);
     next.state = Buffer::State::prepared;
     buffer = std::move(next);
     if (!only_prepare) video_->enqueue(buffer);
@@ -245,7 +254,7 @@ void VideoFile::begin_poll(u32 events, pid_t client) {
 void VideoFile::start_reading(pid_t client) {
     claim();
     const u32 count = queue()
-                          .allocate(V4L2_MEMORY_MMAP, BufferQueue::min_buffers,
+                          .allocate(V4L2_MEMORY_MMAP, video_->features().min_buffers,
                                     video_->format().buffer_sizes(), device().host(), client)
                           .second;
     try {

@@ -22,6 +22,7 @@ std::shared_ptr<OpenFile> VideoNode::open(Node& node) {
 }
 
 void VideoNode::on_registered() {
+    if (features_.copies_timestamps) queue_.set_timestamp_flags(V4L2_BUF_FLAG_TIMESTAMP_COPY);
     set_format(default_format());
 }
 
@@ -85,17 +86,36 @@ void VideoNode::set_format(const VideoFormat& format) {
     set_state({format, default_interval(format), Rect::of(format.size), Rect::of(format.size)});
 }
 
-void VideoNode::start_streaming() {
+std::string VideoNode::card() const {
+    return device().info().card;
+}
+
+void VideoNode::start_hardware() {
     if (!is_output()) device().streamer().attach(*this);
-    queue_.start();
+    try {
+        on_start();
+    } catch (...) {
+        if (!is_output()) device().streamer().detach(*this);
+        throw;
+    }
+    is_started_ = true;
     frames_sent_ = 0;
+}
+
+void VideoNode::start_streaming() {
+    if (queue_.count() < features_.min_queued_buffers)
+        refuse(EINVAL, "the node needs at least {} buffers", features_.min_queued_buffers);
+    if (queue_.waiting_count() >= features_.min_queued_buffers) start_hardware();
+    queue_.start();
     device().streamer().poke();
     queue_changed.emit();
 }
 
 void VideoNode::stop_streaming() {
-    if (queue_.streaming() && !is_output()) device().streamer().detach(*this);
+    const bool was_started = std::exchange(is_started_, false);
+    if (was_started && !is_output()) device().streamer().detach(*this);
     queue_.cancel();
+    if (was_started) on_stop();
     sending_.reset();
     picture_.reset();
     writer_.reset();
@@ -104,6 +124,9 @@ void VideoNode::stop_streaming() {
 }
 
 void VideoNode::enqueue(Buffer& buffer) {
+    if (queue_.streaming() && !is_started_ &&
+        queue_.waiting_count() + 1 >= features_.min_queued_buffers)
+        start_hardware();
     queue_.enqueue(buffer);
     if (queue_.streaming()) device().streamer().poke();
     queue_changed.emit();
@@ -150,15 +173,17 @@ PictureRef VideoNode::read_buffer(const Buffer& buffer) {
 }
 
 void VideoNode::on_frame_begun() {
-    if (!queue_.has_waiting() || sending_) return;
+    if (!will_send_ || sending_) return;
     sending_ = queue_.take_waiting();
-    if (is_metadata()) frames_sent_ = frame();  // its sequence tells which frame it applied to
+    // The sequence of parameters tells which frame they applied to.
+    if (is_metadata() || features_.sequence_from_origin) frames_sent_ = frame();
+    if (features_.copies_timestamps) given_timestamp_ns_ = queue_.at(sending_->index).timestamp_ns;
     picture_ = read_buffer(queue_.at(sending_->index));
 }
 
 void VideoNode::end_frame() {
     if (const auto ticket = std::exchange(sending_, std::nullopt))
-        complete(*ticket, {frames_sent_++, monotonic_ns()});
+        complete(*ticket, {frames_sent_++, given_timestamp_ns_.value_or(monotonic_ns())});
 }
 
 PictureRef VideoNode::render(Stream /*source*/, const Inputs& /*inputs*/) const {

@@ -23,6 +23,21 @@ public:
         bool frame_sizes = true;
         bool intervals = false;
         bool selections = false;
+        bool user_pointers = true;
+        // The fewest buffers that REQBUFS gives, and how many must be queued for the hardware to
+        // start. Until then STREAMON succeeds, and it is QBUF that reports a bad pipeline.
+        u32 min_buffers = 2;
+        u32 min_queued_buffers = 0;
+        // Without it, a capture node neither validates nor starts its pipeline, and gets frames
+        // only while another node runs that.
+        bool starts_pipeline = true;
+        // Whether `sequence` is the number of the origin's frame, and not a count of the node's
+        // own.
+        bool sequence_from_origin = false;
+        // Whether a job's buffers get the timestamp that the client gave its input buffer.
+        bool copies_timestamps = false;
+        // What STREAMON gives if accepts() says no.
+        int mismatch_error = EPIPE;
         // Whether a frame that finds no buffer leaves a gap in `sequence`.
         bool counts_lost_frames = true;
         // Whether STREAMON checks the formats of the pipeline's other capture nodes too.
@@ -48,6 +63,8 @@ public:
     virtual VideoFormat default_format() const = 0;
     // The nearest format that the hardware has, with its planes laid out.
     virtual VideoFormat try_format(const FormatRequest& wanted) const = 0;
+    // What QUERYCAP reports.
+    virtual std::string card() const;
     // The name of the node's one input or output.
     virtual std::string connector_name() const { return name(); }
 
@@ -62,6 +79,12 @@ public:
     virtual void check_start(const Pipeline& /*pipeline*/) const {}
     // Whether a job from memory to memory may start, as far as this node goes.
     virtual bool allows_job() const { return queue_.has_waiting(); }
+    // Whether the sensor of the node's pipeline has to wait. When it goes on, it starts at frame 0.
+    virtual bool holds_origin() const { return false; }
+    // Whether the next frame takes one of the node's buffers. All nodes are asked before any does.
+    virtual bool takes_frame() const { return queue_.has_waiting(); }
+    // Refuses a buffer that is being queued or prepared, such as one with malformed parameters.
+    virtual void check_buffer(const Buffer& /*buffer*/) const {}
     // How a capture node writes this picture. By default it is scaled to the format, and packed.
     virtual Fill fill(const PictureRef& picture);
     // The picture in an output node's buffer. It may outlive the buffer's turn only as a copy.
@@ -93,6 +116,8 @@ public:
     // Validates the pipeline, and refuses if it cannot run.
     void start_streaming();
     void stop_streaming();
+    // Whether the node streams, and has had its min_queued_buffers.
+    bool is_started() const { return is_started_; }
     void enqueue(Buffer& buffer);
     // Hands a buffer that was taken from the queue back to the client.
     void complete(const BufferQueue::Ticket& ticket, const FrameResult& result);
@@ -112,15 +137,25 @@ protected:
     void on_registered() override;
     // The state has been written, which is where hardware would be programmed.
     virtual void on_state_set() {}
+    // The hardware is about to start, which it may refuse, or has stopped.
+    virtual void on_start() {}
+    virtual void on_stop() {}
 
     Features features_;
 
 private:
     u64 frame_period_ns() const override { return 0; }
+    void prepare_frame() override { will_send_ = queue_.has_waiting() && takes_frame(); }
+    std::optional<u64> given_timestamp_ns() const override { return given_timestamp_ns_; }
     void on_frame_begun() override;
     void end_frame() override;
 
+    void start_hardware();
+
     VideoState state_;
+    bool is_started_ = false;
+    bool will_send_ = false;
+    std::optional<u64> given_timestamp_ns_;
     BufferQueue queue_;
     std::shared_ptr<FrameWriter> writer_;
     // The last picture written or read. Holding it keeps its steps cached, and on an output node
