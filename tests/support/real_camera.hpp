@@ -1,0 +1,47 @@
+// libcamera's `cam` on a board that one of its hardware pipeline handlers takes.
+#pragma once
+
+#include "tests/support/clients.hpp"
+#include "tests/support/raster.hpp"
+#include "tests/support/rig.hpp"
+
+namespace subdevsim::test {
+
+// A frame of 640x480 in NV12, which every handler gives without padding.
+class ViewfinderFrame {
+public:
+    static constexpr int width = 640;
+    static constexpr int height = 480;
+
+    explicit ViewfinderFrame(const fs::path& file);
+    // The mean colour of a part of the frame, from 0 to 255, read as BT.601 of limited range.
+    Rgb mean(int left = 0, int top = 0, int columns = width, int rows = height) const;
+
+private:
+    std::string bytes_;
+};
+
+class RealCamera {
+public:
+    // `suite` is the clients' suite, and `handler` the name that libcamera logs.
+    RealCamera(std::string board, const std::string& suite, std::string handler)
+        : board_(std::move(board)), cam_(suite, "cam"), handler_(std::move(handler)) {}
+
+    // Checks that the handler registers a camera of this model, and that `cam` lists it.
+    void check_listed(const std::string& model) const;
+    // Checks that each stream, given as the value of a `-s`, gets frames with bytes in them.
+    void check_captures(const Words& streams) const;
+    // Checks that exposure and white balance make two very different lights alike within 150
+    // frames, from a fresh start and when the light changes in mid-stream.
+    void check_settles() const;
+    // The last of some viewfinder frames, with these controls from the first on. A control is
+    // written as in cam's scripts: `ExposureTime: 5000`.
+    ViewfinderFrame capture(const std::string& scene, const Words& controls, int frames = 20) const;
+
+private:
+    std::string board_;
+    Client cam_;
+    std::string handler_;
+};
+
+}  // namespace subdevsim::test
