@@ -116,6 +116,10 @@ UdevRecord UdevRecord::of_node(const Node& node, const std::string& platform_nam
     if (info.is_usb())
         record.links.push_back(fmt::format("v4l/by-id/usb-{}-video-index{}", serial, index));
     record.links.push_back(fmt::format("v4l/by-path/{}-video-index{}", path, index));
+    // Programs may know a USB camera by its path without the port, so that name has to stay.
+    if (info.is_usb())
+        record.links.push_back(
+            fmt::format("v4l/by-path/platform-{}-video-index{}", platform_name, index));
     return record;
 }
 

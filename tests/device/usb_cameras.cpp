@@ -93,6 +93,8 @@ TEST_CASE("Two webcams differ, also after they return", "[webcam][preload]") {
             CHECK(device_number(
                       fmt::format("/dev/v4l/by-path/platform-webcam.{}-usb-0:{}:1.0-video-index0",
                                   board, board + 1)) == device_number(node));
+            CHECK(device_number(fmt::format("/dev/v4l/by-path/platform-webcam.{}-video-index0",
+                                            board)) == device_number(node));
         }
         rig.tell({"unplug"});
         rig.tell({"plug"});
