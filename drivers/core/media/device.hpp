@@ -24,6 +24,7 @@ struct DeviceInfo {
     std::string usb_id;         // "vendor:product", if sysfs is to show a USB device
     std::string firmware_node;  // its ACPI path
     std::string manufacturer;   // of a USB device
+    std::vector<std::string> dma_heaps;
     u32 usb_bus = 1;
     u32 usb_port = 1;
     u32 hw_revision = 0;

@@ -58,6 +58,13 @@ struct Identity {
     bool has_node = true;
     // Entities that name the same node share it, and the first of them answers.
     std::optional<std::pair<NodeKind, u32>> node{};
+    // A chip on an I2C bus is a device of its own in sysfs.
+    struct I2cClient {
+        u32 bus;
+        u32 address;
+        std::string firmware_node;  // its path in the device tree, or in ACPI
+    };
+    std::optional<I2cClient> i2c{};
 };
 
 class Entity {
@@ -68,6 +75,7 @@ public:
 
     const std::string& name() const { return identity_.name; }
     u32 flags() const { return identity_.flags; }
+    const std::optional<Identity::I2cClient>& i2c() const { return identity_.i2c; }
     u32 id() const { return id_; }
     u32 function() const { return function_; }
     void set_function(u32 function) { function_ = function; }

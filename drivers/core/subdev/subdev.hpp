@@ -44,6 +44,10 @@ public:
 
     // The intervals to choose from; none if the stream has no interval.
     virtual std::vector<Fraction> intervals(Stream /*at*/) const { return {}; }
+    // Those of them that frames of this size can have.
+    virtual std::vector<Fraction> intervals_of_size(Stream at, Size /*size*/) const {
+        return intervals(at);
+    }
 
     // Nothing if the stream has no such target.
     virtual std::optional<Rect> selection(const State& state, Stream at, u32 target) const;

@@ -131,7 +131,7 @@ void SubdevFile::enum_interval(uapi::SubdevIntervalEnum& arg) const {
     if (std::ranges::none_of(sizes_of(arg.which, at, arg.code),
                              [&](const SizeRange& range) { return range.contains(size); }))
         refuse(EINVAL, "pad {} does not offer {}", at.pad, to_string(size));
-    arg.interval = to_v4l2(entry_at(subdev_->intervals(at), arg.index));
+    arg.interval = to_v4l2(entry_at(subdev_->intervals_of_size(at, size), arg.index));
 }
 
 void SubdevFile::get_interval(uapi::SubdevInterval& arg) const {
@@ -149,7 +149,8 @@ void SubdevFile::set_interval(uapi::SubdevInterval& arg) {
     get_interval(arg);
 
     const Stream at{arg.pad, arg.stream};
-    const Fraction nearest = nearest_interval(subdev_->intervals(at), wanted);
+    const Size size = state(arg.which).format(at).size;
+    const Fraction nearest = nearest_interval(subdev_->intervals_of_size(at, size), wanted);
     change(arg.which, at, [&](State& next) { next[at].interval = nearest; });
     arg.interval = to_v4l2(nearest);
 }
