@@ -57,6 +57,15 @@ Colorimetry Colorimetry::completed_for(u32 code) const {
     return result;
 }
 
+Colorimetry Colorimetry::spelled_out(bool is_rgb) const {
+    Colorimetry result = *this;
+    if (!xfer_func) result.xfer_func = V4L2_MAP_XFER_FUNC_DEFAULT(colorspace);
+    if (!ycbcr_enc) result.ycbcr_enc = V4L2_MAP_YCBCR_ENC_DEFAULT(colorspace);
+    if (!quantization)
+        result.quantization = V4L2_MAP_QUANTIZATION_DEFAULT(is_rgb, colorspace, result.ycbcr_enc);
+    return result;
+}
+
 Format Format::from(const v4l2_mbus_framefmt& format) {
     return {format.code,
             {format.width, format.height},

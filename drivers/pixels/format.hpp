@@ -22,6 +22,8 @@ struct Colorimetry {
     Colorimetry sanitized() const;
     // Sanitized, and with the usual colorspace of the bus code if none is given.
     Colorimetry completed_for(u32 code) const;
+    // With what the colorspace implies in place of each default.
+    Colorimetry spelled_out(bool is_rgb) const;
 };
 
 // A format on a media bus.

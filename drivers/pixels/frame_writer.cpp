@@ -24,6 +24,8 @@ FrameWriter::FrameWriter(const VideoFormat& format) : format_(format), unpadded_
 
 PictureRef FrameWriter::prepare(const PictureRef& picture) const {
     Encoding encoding = encoding_for(*format_.pixel);
+    if (picture && format_.pixel->has_any_length)
+        return composed(blank(encoding, format_.size), picture, Rect::of(picture->size()));
     // Samples go to memory as they come, whatever order the pixel format claims.
     if (picture && picture->encoding().kind == encoding.kind)
         encoding.order = picture->encoding().order;

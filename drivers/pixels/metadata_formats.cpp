@@ -2,6 +2,7 @@
 
 #include "drivers/pixels/pixel_layout.hpp"
 #include "uapi/isp.hpp"
+#include "uapi/sensor_data.hpp"
 #include "uapi/v4l2.hpp"
 
 namespace subdevsim {
@@ -28,6 +29,16 @@ std::vector<PixelFormat> metadata_formats() {
     return {
         {uapi::meta_fmt_generic_8, "8-bit Generic Metadata", metadata, 8, &row_by_row<ByteRow>,
          "META"},
+        {uapi::meta_fmt_sensor_data,
+         "Sensor Ancillary Metadata",
+         metadata,
+         8,
+         &row_by_row<ByteRow>,
+         "SENSOR_DATA",
+         1,
+         {},
+         0,
+         true},
         structure_format(SUBDEVSIM_META_FMT_ISP_PARAMS, "subdevsim ISP Parameters",
                          sizeof(subdevsim_isp_params)),
         structure_format(SUBDEVSIM_META_FMT_ISP_STATS, "subdevsim ISP Statistics",

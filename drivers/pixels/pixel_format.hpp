@@ -24,9 +24,13 @@ struct PixelFormat {
     u32 memory_planes = 1;
     uapi::BayerOrder order{};
     u32 structure_size = 0;  // of metadata that is one structure, and has no lines
+    // Of metadata that is just bytes. Its size is their number by 1, which the driver chooses.
+    bool has_any_length = false;
 
     bool suits(const uapi::BusFormat& bus) const;
-    bool is_line_based() const { return family == PixelFamily::metadata && structure_size == 0; }
+    bool is_line_based() const {
+        return family == PixelFamily::metadata && structure_size == 0 && !has_any_length;
+    }
     bool can_unpack() const;
 };
 

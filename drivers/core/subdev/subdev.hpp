@@ -17,6 +17,7 @@ public:
     // The groups of ioctls that a driver answers; the others fail with ENOTTY.
     struct Features {
         bool formats = true;
+        bool frame_sizes = true;  // where there are formats
         bool selections = false;
         bool settable_selections = true;  // if not, S_SELECTION and S_CROP fail with ENOTTY
         bool intervals = false;

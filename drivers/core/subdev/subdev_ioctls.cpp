@@ -13,6 +13,10 @@ bool has_formats(const Entity& entity) {
     return features_of(entity).formats;
 }
 
+bool lists_sizes(const Entity& entity) {
+    return has_formats(entity) && features_of(entity).frame_sizes;
+}
+
 bool has_intervals(const Entity& entity) {
     return features_of(entity).intervals;
 }
@@ -53,7 +57,7 @@ const IoctlTable& SubdevFile::ioctls() {
         {NAMED_IOCTL(VIDIOC_SUBDEV_ENUM_MBUS_CODE), handler<&File::enum_code>, print_code_enum,
             has_formats, mailbox},
         {NAMED_IOCTL(VIDIOC_SUBDEV_ENUM_FRAME_SIZE), handler<&File::enum_size>, print_size_enum,
-            has_formats, mailbox},
+            lists_sizes, mailbox},
         {NAMED_IOCTL(VIDIOC_SUBDEV_ENUM_FRAME_INTERVAL), handler<&File::enum_interval>,
             print_interval_enum, has_intervals, mailbox},
         {NAMED_IOCTL(VIDIOC_SUBDEV_G_FRAME_INTERVAL), handler<&File::get_interval>,

@@ -130,7 +130,7 @@ void query_capabilities(VideoNode& node, v4l2_capability& out) {
         capability_for(node.queue().type()) | V4L2_CAP_STREAMING | V4L2_CAP_EXT_PIX_FORMAT;
     if (node.features().io_mc) out.device_caps |= V4L2_CAP_IO_MC;
     if (node.can_read()) out.device_caps |= V4L2_CAP_READWRITE;
-    out.capabilities = out.device_caps | V4L2_CAP_DEVICE_CAPS;
+    out.capabilities = out.device_caps | node.features().other_capabilities | V4L2_CAP_DEVICE_CAPS;
 }
 
 void enum_input(VideoNode& node, v4l2_input& arg) {
@@ -156,7 +156,7 @@ void enum_format(VideoNode& node, v4l2_fmtdesc& arg) {
     if (arg.index >= formats.size())
         refuse(EINVAL, "index {} is past the end of the {} formats", arg.index, formats.size());
     const PixelFormat& pixel = *formats[arg.index];
-    arg.flags = 0;
+    arg.flags = node.features().format_flags;
     if (pixel.is_line_based()) arg.flags |= uapi::fmt_flag_meta_line_based;
     if (pixel.family == PixelFamily::compressed) arg.flags |= V4L2_FMT_FLAG_COMPRESSED;
     arg.pixelformat = pixel.fourcc;
@@ -176,7 +176,8 @@ void enum_frame_sizes(VideoNode& node, v4l2_frmsizeenum& arg) {
         arg.discrete = {sizes.min.width, sizes.min.height};
         return;
     }
-    arg.type = sizes.step == Size{1, 1} ? V4L2_FRMSIZE_TYPE_CONTINUOUS : V4L2_FRMSIZE_TYPE_STEPWISE;
+    const bool is_continuous = sizes.step == Size{1, 1} && !sizes.is_stepwise;
+    arg.type = is_continuous ? V4L2_FRMSIZE_TYPE_CONTINUOUS : V4L2_FRMSIZE_TYPE_STEPWISE;
     arg.stepwise = {sizes.min.width,  sizes.max.width,  sizes.step.width,
                     sizes.min.height, sizes.max.height, sizes.step.height};
 }

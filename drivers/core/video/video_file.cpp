@@ -16,7 +16,8 @@ namespace {
 
 u32 queue_capabilities(const VideoNode& node) {
     return V4L2_BUF_CAP_SUPPORTS_MMAP | V4L2_BUF_CAP_SUPPORTS_DMABUF |
-           V4L2_BUF_CAP_SUPPORTS_ORPHANED_BUFS | uapi::buf_cap_remove_bufs |
+           V4L2_BUF_CAP_SUPPORTS_ORPHANED_BUFS |
+           (node.features().removes_buffers ? uapi::buf_cap_remove_bufs : 0U) |
            (node.features().user_pointers ? V4L2_BUF_CAP_SUPPORTS_USERPTR : 0U);
 }
 

@@ -9,11 +9,13 @@ namespace subdevsim {
 namespace {
 
 bool has_outputs(const Entity& entity) {
-    return static_cast<const VideoNode&>(entity).is_output();
+    const auto& node = static_cast<const VideoNode&>(entity);
+    return node.features().connectors && node.is_output();
 }
 
 bool has_inputs(const Entity& entity) {
-    return !has_outputs(entity);
+    const auto& node = static_cast<const VideoNode&>(entity);
+    return node.features().connectors && !node.is_output();
 }
 
 bool has_frame_sizes(const Entity& entity) {
@@ -26,6 +28,14 @@ bool has_intervals(const Entity& entity) {
 
 bool has_selections(const Entity& entity) {
     return static_cast<const VideoNode&>(entity).features().selections;
+}
+
+bool has_legacy_crop(const Entity& entity) {
+    return has_selections(entity) && static_cast<const VideoNode&>(entity).features().legacy_crop;
+}
+
+bool removes_buffers(const Entity& entity) {
+    return static_cast<const VideoNode&>(entity).features().removes_buffers;
 }
 
 bool has_plane_array(std::span<const u8> argument) {
@@ -77,18 +87,18 @@ const IoctlTable& VideoFile::ioctls() {
         {NAMED_IOCTL(VIDIOC_S_SELECTION), handler<set_video_selection>, print_selection,
             has_selections, priority},
         {NAMED_IOCTL(VIDIOC_CROPCAP), handler<get_crop_capabilities>, print_cropcap,
-            has_selections},
+            has_legacy_crop},
         {NAMED_IOCTL(VIDIOC_G_CROP), handler<get_video_crop>, print_crop,
-            has_selections},
+            has_legacy_crop},
         {NAMED_IOCTL(VIDIOC_S_CROP), handler<set_video_crop>, print_crop,
-            has_selections, priority},
+            has_legacy_crop, priority},
 
         {NAMED_IOCTL(VIDIOC_REQBUFS), handler<&File::request_buffers>, print_request_buffers,
             nullptr, priority},
         {NAMED_IOCTL(VIDIOC_CREATE_BUFS), handler<&File::create_buffers>, print_create_buffers,
             nullptr, priority},
         {uapi::remove_bufs, "VIDIOC_REMOVE_BUFS", handler<&File::remove_buffers>,
-            print_remove_buffers, nullptr, priority},
+            print_remove_buffers, removes_buffers, priority},
         {NAMED_IOCTL(VIDIOC_QUERYBUF), handler<&File::query_buffer>, print_buffer, nullptr, 0,
             &plane_array},
         {NAMED_IOCTL(VIDIOC_PREPARE_BUF), handler<&File::queue_buffer>, print_buffer, nullptr, 0,

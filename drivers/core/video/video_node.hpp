@@ -23,7 +23,13 @@ public:
         bool frame_sizes = true;
         bool intervals = false;
         bool selections = false;
+        bool connectors = true;   // the inputs, or the outputs
+        bool legacy_crop = true;  // CROPCAP, G_CROP and S_CROP, where there are selections
+        bool removes_buffers = true;
         bool user_pointers = true;
+        // What ENUM_FMT says of every format, and QUERYCAP of the device's other nodes.
+        u32 format_flags = 0;
+        u32 other_capabilities = 0;
         // The fewest buffers that REQBUFS gives, and how many must be queued for the hardware to
         // start. Until then STREAMON succeeds, and it is QBUF that reports a bad pipeline.
         u32 min_buffers = 2;

@@ -19,6 +19,7 @@ struct FrameSizes {
     Size min;
     Size max;
     Size step{1, 1};
+    bool is_stepwise = false;  // even with steps of 1, which otherwise make it continuous
 
     static FrameSizes only(Size size) { return {size, size}; }
     static FrameSizes of(const SizeRange& range) {
