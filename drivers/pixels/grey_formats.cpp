@@ -1,10 +1,24 @@
 #include "drivers/pixels/pixel_layout.hpp"
-#include "uapi/v4l2.hpp"
+#include "drivers/pixels/raw_groups.hpp"
+#include "uapi/pixel_formats.hpp"
 
 namespace subdevsim {
 namespace {
 
-// Full-range luma, spread over the depth, in a byte or a little-endian word.
+// Full-range luma, spread over the depth.
+template <u32 Depth>
+u16 grey_level(u32 rgb) {
+    const u32 luma =
+        (77 * (rgb >> 16 & 255) + 150 * (rgb >> 8 & 255) + 29 * (rgb & 255) + 128) >> 8;
+    return static_cast<u16>(luma * 257 >> (16 - Depth));
+}
+
+template <u32 Depth>
+u32 grey_pixel(u32 level) {
+    return 0xff000000 | (level >> (Depth - 8) & 255) * 0x010101;
+}
+
+// Each level has a byte or a little-endian word.
 template <u32 Depth>
 struct GreyRow {
     using Pixel = u32;
@@ -13,10 +27,7 @@ struct GreyRow {
 
     static void pack(const u32* __restrict in, u8* __restrict out, size_t width) {
         for (size_t x = 0; x < width; ++x) {
-            const u32 luma =
-                (77 * (in[x] >> 16 & 255) + 150 * (in[x] >> 8 & 255) + 29 * (in[x] & 255) + 128) >>
-                8;
-            const u32 level = luma * 257 >> (16 - Depth);
+            const u32 level = grey_level<Depth>(in[x]);
             for (size_t i = 0; i < bytes; ++i) out[bytes * x + i] = static_cast<u8>(level >> 8 * i);
         }
     }
@@ -25,8 +36,26 @@ struct GreyRow {
         for (size_t x = 0; x < width; ++x) {
             u32 level = 0;
             for (size_t i = 0; i < bytes; ++i) level |= u32{in[bytes * x + i]} << 8 * i;
-            out[x] = 0xff000000 | (level >> (Depth - 8) & 255) * 0x010101;
+            out[x] = grey_pixel<Depth>(level);
         }
+    }
+};
+
+template <u32 Depth>
+struct PackedGreyRow {
+    using Pixel = u32;
+    using Levels = RawGroups<Csi2Group<Depth>>;
+    static constexpr PlaneShape shape = Levels::shape;
+
+    static void pack(const u32* in, u8* out, size_t width) {
+        std::vector<u16> levels(width);
+        std::transform(in, in + width, levels.begin(), grey_level<Depth>);
+        Levels::pack(levels.data(), out, width);
+    }
+    static void unpack(const u8* in, u32* out, size_t width) {
+        std::vector<u16> levels(width);
+        Levels::unpack(in, levels.data(), width);
+        std::ranges::transform(levels, out, grey_pixel<Depth>);
     }
 };
 
@@ -40,6 +69,12 @@ std::vector<PixelFormat> grey_formats() {
         {V4L2_PIX_FMT_Y12, "12-bit Greyscale", grey, 12, &row_by_row<GreyRow<12>>, "Y12_"},
         {V4L2_PIX_FMT_Y14, "14-bit Greyscale", grey, 14, &row_by_row<GreyRow<14>>, "Y14_"},
         {V4L2_PIX_FMT_Y16, "16-bit Greyscale", grey, 16, &row_by_row<GreyRow<16>>, "Y16_"},
+        {V4L2_PIX_FMT_Y10P, "10-bit Greyscale (MIPI Packed)", grey, 10,
+         &row_by_row<PackedGreyRow<10>>, "Y10_"},
+        {uapi::pix_fmt_y12p, "12-bit Greyscale (MIPI Packed)", grey, 12,
+         &row_by_row<PackedGreyRow<12>>, "Y12_"},
+        {uapi::pix_fmt_y14p, "14-bit Greyscale (MIPI Packed)", grey, 14,
+         &row_by_row<PackedGreyRow<14>>, "Y14_"},
     };
 }
 

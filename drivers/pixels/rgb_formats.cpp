@@ -3,7 +3,7 @@
 #include <libyuv/planar_functions.h>
 
 #include "drivers/pixels/pixel_layout.hpp"
-#include "uapi/v4l2.hpp"
+#include "uapi/pixel_formats.hpp"
 
 namespace subdevsim {
 namespace {
@@ -25,11 +25,32 @@ constexpr PixelLayout by_libyuv{
                out.height());
     }};
 
+// Three little-endian words, of which number `RedAt` is red. Both bytes of a word hold its level.
+template <size_t RedAt>
+struct Rgb48Row {
+    using Pixel = u32;
+    static constexpr PlaneShape shape{1, 6};
+
+    static void pack(const u32* __restrict in, u8* __restrict out, size_t width) {
+        for (size_t x = 0; x < width; ++x, out += 6) {
+            out[2 * RedAt] = out[2 * RedAt + 1] = static_cast<u8>(in[x] >> 16);
+            out[2] = out[3] = static_cast<u8>(in[x] >> 8);
+            out[4 - 2 * RedAt] = out[5 - 2 * RedAt] = static_cast<u8>(in[x]);
+        }
+    }
+    static void unpack(const u8* __restrict in, u32* __restrict out, size_t width) {
+        for (size_t x = 0; x < width; ++x, in += 6)
+            out[x] =
+                0xff000000 | u32{in[2 * RedAt + 1]} << 16 | u32{in[3]} << 8 | in[5 - 2 * RedAt];
+    }
+};
+
 }  // namespace
 
 std::vector<PixelFormat> rgb_formats() {
     using enum PixelFamily;
     using namespace libyuv;
+    const std::string any = "RGB|BGR|GBR|RBG|ARGB";
     return {
         {V4L2_PIX_FMT_RGB24, "24-bit RGB 8-8-8", rgb, 8, &by_libyuv<3, ARGBToRAW, RAWToARGB>,
          "RGB888|GBR888|RBG888"},
@@ -40,7 +61,21 @@ std::vector<PixelFormat> rgb_formats() {
         {V4L2_PIX_FMT_ARGB32, "32-bit ARGB 8-8-8-8", rgb, 8, &by_libyuv<4, ARGBToBGRA, BGRAToARGB>,
          "ARGB"},
         {V4L2_PIX_FMT_XBGR32, "32-bit BGRX 8-8-8-8", rgb, 8, &by_libyuv<4, ARGBCopy, ARGBCopy>,
-         "RGB|BGR|GBR|RBG|ARGB"},
+         any},
+        {V4L2_PIX_FMT_ABGR32, "32-bit BGRA 8-8-8-8", rgb, 8, &by_libyuv<4, ARGBCopy, ARGBCopy>,
+         any},
+        {V4L2_PIX_FMT_RGBX32, "32-bit RGBX 8-8-8-8", rgb, 8, &by_libyuv<4, ARGBToABGR, ABGRToARGB>,
+         any},
+        {V4L2_PIX_FMT_RGBA32, "32-bit RGBA 8-8-8-8", rgb, 8, &by_libyuv<4, ARGBToABGR, ABGRToARGB>,
+         any},
+        {V4L2_PIX_FMT_BGRX32, "32-bit XBGR 8-8-8-8", rgb, 8, &by_libyuv<4, ARGBToRGBA, RGBAToARGB>,
+         any},
+        {V4L2_PIX_FMT_BGRA32, "32-bit ABGR 8-8-8-8", rgb, 8, &by_libyuv<4, ARGBToRGBA, RGBAToARGB>,
+         any},
+        {V4L2_PIX_FMT_XRGB32, "32-bit XRGB 8-8-8-8", rgb, 8, &by_libyuv<4, ARGBToBGRA, BGRAToARGB>,
+         any},
+        {uapi::pix_fmt_rgb48, "48-bit RGB 16-16-16", rgb, 16, &row_by_row<Rgb48Row<0>>, any},
+        {uapi::pix_fmt_bgr48, "48-bit BGR 16-16-16", rgb, 16, &row_by_row<Rgb48Row<2>>, any},
     };
 }
 

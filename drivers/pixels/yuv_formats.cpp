@@ -62,6 +62,30 @@ struct Packed422 {
     }
 };
 
+// Each pixel has its three samples, and an opaque alpha.
+struct Packed444 {
+    static constexpr u32 across = 1, down = 1;
+    static constexpr PlaneShape shapes[] = {{1, 4}};
+
+    static void store(const YuvRow& row, PlanesToWrite out, u32 y) {
+        u8* pixel = out[0].row(y);
+        for (size_t x = 0; x < row.luma.size(); ++x, pixel += 4) {
+            pixel[0] = row.luma[x];
+            pixel[1] = row.first[x];
+            pixel[2] = row.second[x];
+            pixel[3] = 0xff;
+        }
+    }
+    static void load(PlanesToRead in, u32 y, YuvRow& row) {
+        const u8* pixel = in[0].row(y);
+        for (size_t x = 0; x < row.luma.size(); ++x, pixel += 4) {
+            row.luma[x] = pixel[0];
+            row.first[x] = pixel[1];
+            row.second[x] = pixel[2];
+        }
+    }
+};
+
 template <u32 Across, u32 Down>
 struct SemiPlanar {
     static constexpr u32 across = Across, down = Down;
@@ -146,6 +170,26 @@ std::vector<PixelFormat> yuv_formats() {
         {V4L2_PIX_FMT_YUV420, "Planar YUV 4:2:0", yuv, 8, &yuv_layout<Planar<2, 2>, uv>, any},
         {V4L2_PIX_FMT_NV12M, "Y/UV 4:2:0 (N-C)", yuv, 8, &yuv_layout<SemiPlanar<2, 2>, uv>, any, 2},
         {V4L2_PIX_FMT_YUV420M, "Planar YUV 4:2:0 (N-C)", yuv, 8, &yuv_layout<Planar<2, 2>, uv>, any,
+         3},
+        {V4L2_PIX_FMT_YUVA32, "32-bit YUVA 8-8-8-8", yuv, 8, &yuv_layout<Packed444, uv>, any},
+        {V4L2_PIX_FMT_YUVX32, "32-bit YUVX 8-8-8-8", yuv, 8, &yuv_layout<Packed444, uv>, any},
+        {V4L2_PIX_FMT_NV61, "Y/VU 4:2:2", yuv, 8, &yuv_layout<SemiPlanar<2, 1>, vu>, any},
+        {V4L2_PIX_FMT_NV24, "Y/UV 4:4:4", yuv, 8, &yuv_layout<SemiPlanar<1, 1>, uv>, any},
+        {V4L2_PIX_FMT_NV42, "Y/VU 4:4:4", yuv, 8, &yuv_layout<SemiPlanar<1, 1>, vu>, any},
+        {V4L2_PIX_FMT_YVU420, "Planar YVU 4:2:0", yuv, 8, &yuv_layout<Planar<2, 2>, vu>, any},
+        {V4L2_PIX_FMT_YUV422P, "Planar YUV 4:2:2", yuv, 8, &yuv_layout<Planar<2, 1>, uv>, any},
+        {V4L2_PIX_FMT_NV21M, "Y/VU 4:2:0 (N-C)", yuv, 8, &yuv_layout<SemiPlanar<2, 2>, vu>, any, 2},
+        {V4L2_PIX_FMT_NV16M, "Y/UV 4:2:2 (N-C)", yuv, 8, &yuv_layout<SemiPlanar<2, 1>, uv>, any, 2},
+        {V4L2_PIX_FMT_NV61M, "Y/VU 4:2:2 (N-C)", yuv, 8, &yuv_layout<SemiPlanar<2, 1>, vu>, any, 2},
+        {V4L2_PIX_FMT_YVU420M, "Planar YVU 4:2:0 (N-C)", yuv, 8, &yuv_layout<Planar<2, 2>, vu>, any,
+         3},
+        {V4L2_PIX_FMT_YUV422M, "Planar YUV 4:2:2 (N-C)", yuv, 8, &yuv_layout<Planar<2, 1>, uv>, any,
+         3},
+        {V4L2_PIX_FMT_YVU422M, "Planar YVU 4:2:2 (N-C)", yuv, 8, &yuv_layout<Planar<2, 1>, vu>, any,
+         3},
+        {V4L2_PIX_FMT_YUV444M, "Planar YUV 4:4:4 (N-C)", yuv, 8, &yuv_layout<Planar<1, 1>, uv>, any,
+         3},
+        {V4L2_PIX_FMT_YVU444M, "Planar YVU 4:4:4 (N-C)", yuv, 8, &yuv_layout<Planar<1, 1>, vu>, any,
          3},
     };
 }

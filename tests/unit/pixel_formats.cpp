@@ -137,6 +137,43 @@ TEST_CASE("Every format comes back from a padded buffer, whose padding stays", "
     }
 }
 
+TEST_CASE("Each sample lies where the kernel's manual says", "[formats]") {
+    // Two rows of two pixels of one colour, whose Y, Cb and Cr are 61, 165 and 103.
+    const auto bytes_in = [](std::string_view name) {
+        VideoFormat format{find_pixel_format(v4l2_fourcc(name[0], name[1], name[2], name[3])),
+                           {2, 2}};
+        format.lay_out();
+        const Image image({Encoding::rgb}, format.size);
+        for (u32 y = 0; y < 2; ++y) std::fill_n(image.row<u32>(y), 2, 0xff0d3d7f);
+        const GuardedFrame frame(format, 0);
+        pack(image, format, frame.memory);
+        std::string letters;
+        const std::map<char, int> levels{{'R', 0x0d}, {'G', 0x3d}, {'B', 0x7f},
+                                         {'A', 0xff}, {'U', 165},  {'V', 103}};
+        for (size_t i = 0; i < frame.memory.size(); ++i) {
+            if (i > 0) letters += ' ';
+            for (const u8 byte : std::span(frame.memory[i], format.planes[i].size))
+                for (const auto& [letter, level] : levels)
+                    if (std::abs(byte - level) <= 1) letters += letter;
+        }
+        if (format.pixel->family == PixelFamily::yuv) std::ranges::replace(letters, 'G', 'Y');
+        return letters;
+    };
+    const std::pair<const char*, const char*> layouts[] = {
+        {"AR24", "BGRABGRA"},      {"XB24", "RGBARGBA"},     {"AB24", "RGBARGBA"},
+        {"RX24", "ABGRABGR"},      {"RA24", "ABGRABGR"},     {"BX24", "ARGBARGB"},
+        {"RGB6", "RRGGBBRR"},      {"BGR6", "BBGGRRBB"},     {"YUVA", "YUVAYUVA"},
+        {"NV61", "YYYYVUVU"},      {"NV24", "YYYYUVUVUVUV"}, {"NV42", "YYYYVUVUVUVU"},
+        {"YV12", "YYYYVU"},        {"422P", "YYYYUUVV"},     {"NM21", "YYYY VU"},
+        {"NM16", "YYYY UVUV"},     {"NM61", "YYYY VUVU"},    {"YM21", "YYYY V U"},
+        {"YM16", "YYYY UU VV"},    {"YM61", "YYYY VV UU"},   {"YM24", "YYYY UUUU VVVV"},
+        {"YM42", "YYYY VVVV UUUU"}};
+    for (const auto& [name, start] : layouts) {
+        CAPTURE(name, bytes_in(name));
+        CHECK(bytes_in(name).starts_with(start));
+    }
+}
+
 TEST_CASE("YUV follows the format's colorimetry", "[formats]") {
     struct Red {
         Colorimetry color;

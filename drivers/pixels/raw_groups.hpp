@@ -1,0 +1,61 @@
+// Rows in which a group of samples shares its bytes.
+#pragma once
+
+#include <algorithm>
+#include <array>
+
+#include "drivers/pixels/pixel_layout.hpp"
+
+namespace subdevsim {
+
+// CSI-2 packing: the high bytes of a group of pixels, and then all their low bits.
+template <u32 Depth>
+struct Csi2Group {
+    static constexpr u32 pixels = Depth == 12 ? 2 : 4;
+    static constexpr u32 bytes = pixels * Depth / 8;
+    static constexpr u32 low_bits = Depth - 8;
+    static constexpr u32 low_mask = (1U << low_bits) - 1;
+
+    static void pack(const u16* __restrict in, u8* __restrict out) {
+        u32 low = 0;
+        for (u32 i = 0; i < pixels; ++i) {
+            out[i] = static_cast<u8>(in[i] >> low_bits);
+            low |= (in[i] & low_mask) << i * low_bits;
+        }
+        for (u32 i = 0; i < bytes - pixels; ++i) out[pixels + i] = static_cast<u8>(low >> 8 * i);
+    }
+    static void unpack(const u8* __restrict in, u16* __restrict out) {
+        u32 low = 0;
+        for (u32 i = 0; i < bytes - pixels; ++i) low |= u32{in[pixels + i]} << 8 * i;
+        for (u32 i = 0; i < pixels; ++i)
+            out[i] = static_cast<u16>(u32{in[i]} << low_bits | (low >> i * low_bits & low_mask));
+    }
+};
+
+// A row of such groups, of which the last is filled up with zeros.
+template <class Group>
+struct RawGroups {
+    using Pixel = u16;
+    static constexpr PlaneShape shape{Group::pixels, Group::bytes};
+
+    static void pack(const u16* __restrict in, u8* __restrict out, size_t width) {
+        const size_t whole = width / Group::pixels;
+        for (size_t i = 0; i < whole; ++i)
+            Group::pack(in + i * Group::pixels, out + i * Group::bytes);
+        if (width % Group::pixels == 0) return;
+        std::array<u16, Group::pixels> last{};
+        std::copy_n(in + whole * Group::pixels, width % Group::pixels, last.begin());
+        Group::pack(last.data(), out + whole * Group::bytes);
+    }
+    static void unpack(const u8* __restrict in, u16* __restrict out, size_t width) {
+        const size_t whole = width / Group::pixels;
+        for (size_t i = 0; i < whole; ++i)
+            Group::unpack(in + i * Group::bytes, out + i * Group::pixels);
+        if (width % Group::pixels == 0) return;
+        std::array<u16, Group::pixels> last{};
+        Group::unpack(in + whole * Group::bytes, last.data());
+        std::copy_n(last.begin(), width % Group::pixels, out + whole * Group::pixels);
+    }
+};
+
+}  // namespace subdevsim

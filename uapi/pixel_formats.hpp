@@ -1,0 +1,15 @@
+// The pixel formats of Linux 6.12 that Debian 12's headers lack.
+#pragma once
+
+#include <linux/videodev2.h>
+
+#include "uapi/types.hpp"
+
+namespace subdevsim::uapi {
+
+inline constexpr u32 pix_fmt_rgb48 = v4l2_fourcc('R', 'G', 'B', '6');
+inline constexpr u32 pix_fmt_bgr48 = v4l2_fourcc('B', 'G', 'R', '6');
+inline constexpr u32 pix_fmt_y12p = v4l2_fourcc('Y', '1', '2', 'P');
+inline constexpr u32 pix_fmt_y14p = v4l2_fourcc('Y', '1', '4', 'P');
+
+}  // namespace subdevsim::uapi
