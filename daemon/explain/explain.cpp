@@ -16,12 +16,28 @@ std::string indented_lines(const std::vector<Advice>& steps) {
     return text;
 }
 
+std::string why_idle(const VideoNode& capture, const Pipeline& pipeline) {
+    if (!capture.is_started())
+        return fmt::format("it starts once {} buffers are queued",
+                           capture.features().min_queued_buffers);
+    if (std::string reason = capture.why_idle(); !reason.empty()) return reason;
+    const auto runs_pipeline = [](const VideoNode* node) {
+        return !node->is_output() && node->is_started() && node->features().starts_pipeline;
+    };
+    if (std::ranges::none_of(pipeline.nodes, runs_pipeline))
+        return "no node that starts its pipeline is streaming";
+    const auto holder = std::ranges::find_if(pipeline.nodes, &VideoNode::holds_origin);
+    return holder == pipeline.nodes.end() ? ""
+                                          : "the pipeline waits for " + quote((*holder)->name());
+}
+
 std::string explain_capture(const Board& board, VideoNode& capture) {
     const std::string subject =
         quote(capture.name()) + (capture.node() ? " (" + capture.node()->path() + ")" : "");
     const Pipeline pipeline = Pipeline::trace(capture);
     const bool streaming = capture.queue().streaming();
-    const auto problems = streaming ? std::vector<Problem>{} : find_problems(capture, pipeline);
+    const bool is_checked = capture.features().starts_pipeline && !capture.is_started();
+    const auto problems = is_checked ? find_problems(capture, pipeline) : std::vector<Problem>{};
     if (!problems.empty())
         return fmt::format("{} would not start: {}\n{}", subject,
                            errno_name(problems.front().error),
@@ -30,9 +46,11 @@ std::string explain_capture(const Board& board, VideoNode& capture) {
     std::vector<std::string> origins;
     origins.reserve(pipeline.origins.size());
     for (const Entity* origin : pipeline.origins) origins.push_back(quote(origin->name()));
-    return fmt::format("{} {}: {} from {}\n", subject, streaming ? "is streaming" : "would start",
+    const std::string idle = streaming ? why_idle(capture, pipeline) : "";
+    return fmt::format("{} {}: {} from {}\n{}", subject, streaming ? "is streaming" : "would start",
                        to_string(capture.format()),
-                       origins.empty() ? "nowhere" : join(origins, " and "));
+                       origins.empty() ? "nowhere" : join(origins, " and "),
+                       idle.empty() ? "" : fmt::format("  but it gets no frames: {}\n", idle));
 }
 
 }  // namespace

@@ -18,6 +18,7 @@ public:
     struct Features {
         bool formats = true;
         bool frame_sizes = true;  // where there are formats
+        bool bus_codes = true;    // likewise
         bool selections = false;
         bool settable_selections = true;  // if not, S_SELECTION and S_CROP fail with ENOTTY
         bool intervals = false;

@@ -17,6 +17,10 @@ bool lists_sizes(const Entity& entity) {
     return has_formats(entity) && features_of(entity).frame_sizes;
 }
 
+bool lists_codes(const Entity& entity) {
+    return has_formats(entity) && features_of(entity).bus_codes;
+}
+
 bool has_intervals(const Entity& entity) {
     return features_of(entity).intervals;
 }
@@ -55,7 +59,7 @@ const IoctlTable& SubdevFile::ioctls() {
         {NAMED_IOCTL(VIDIOC_SUBDEV_S_FMT), handler<&File::set_format>, print_subdev_format,
             has_formats, mailbox},
         {NAMED_IOCTL(VIDIOC_SUBDEV_ENUM_MBUS_CODE), handler<&File::enum_code>, print_code_enum,
-            has_formats, mailbox},
+            lists_codes, mailbox},
         {NAMED_IOCTL(VIDIOC_SUBDEV_ENUM_FRAME_SIZE), handler<&File::enum_size>, print_size_enum,
             lists_sizes, mailbox},
         {NAMED_IOCTL(VIDIOC_SUBDEV_ENUM_FRAME_INTERVAL), handler<&File::enum_interval>,

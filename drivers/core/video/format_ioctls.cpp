@@ -194,6 +194,7 @@ void try_video_format(VideoNode& node, v4l2_format& arg) {
 void set_video_format(VideoNode& node, v4l2_format& arg) {
     const VideoFormat format = nearest_to(node, arg);
     if (node.owner) refuse(EBUSY, "the format cannot change while there are buffers");
+    node.check_set_format();
     node.set_format(format);
     describe_format(node, format, arg);
 }

@@ -12,7 +12,7 @@ void Streamer::attach(VideoNode& capture) {
     Pipeline pipeline = Pipeline::trace(capture);
     if (capture.features().starts_pipeline) validate(capture, pipeline);
     claim(capture, pipeline, 1);
-    captures_.push_back({&capture, std::move(pipeline)});
+    captures_.push_back({&capture, std::move(pipeline), capture.features().first_sequence});
     assign_clocks();
 }
 

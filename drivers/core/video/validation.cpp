@@ -38,7 +38,7 @@ public:
     std::vector<Problem> run() {
         for (const Pad* pad : pipeline_.pads) check_connected(*pad);
         for_each_link(&Validator::check_streams_exist);
-        if (problems_.empty() && pipeline_.origins.empty())
+        if (problems_.empty() && pipeline_.origins.empty() && capture_.features().needs_origin)
             problems_.push_back({Kind::no_origin, EPIPE, pipeline_.dead_end});
         if (!problems_.empty()) return std::move(problems_);
 

@@ -183,7 +183,8 @@ void VideoNode::on_frame_begun() {
 
 void VideoNode::end_frame() {
     if (const auto ticket = std::exchange(sending_, std::nullopt))
-        complete(*ticket, {frames_sent_++, given_timestamp_ns_.value_or(monotonic_ns())});
+        complete(*ticket,
+                 {frames_sent_++, given_timestamp_ns_.value_or(monotonic_ns()), !picture_});
 }
 
 PictureRef VideoNode::render(Stream /*source*/, const Inputs& /*inputs*/) const {

@@ -37,6 +37,10 @@ public:
         // Without it, a capture node neither validates nor starts its pipeline, and gets frames
         // only while another node runs that.
         bool starts_pipeline = true;
+        // Without it, a capture node starts even if its links lead to nothing that sends frames.
+        bool needs_origin = true;
+        // Where a capture node's own count of frames begins.
+        u32 first_sequence = 0;
         // Whether `sequence` is the number of the origin's frame, and not a count of the node's
         // own.
         bool sequence_from_origin = false;
@@ -69,6 +73,8 @@ public:
     virtual VideoFormat default_format() const = 0;
     // The nearest format that the hardware has, with its planes laid out.
     virtual VideoFormat try_format(const FormatRequest& wanted) const = 0;
+    // Refuses if S_FMT cannot be done now, although TRY_FMT can.
+    virtual void check_set_format() const {}
     // What QUERYCAP reports.
     virtual std::string card() const;
     // The name of the node's one input or output.
@@ -83,6 +89,8 @@ public:
     virtual bool accepts(const Format& bus) const;
     // Refuses if the hardware cannot start now, however the pipeline is configured.
     virtual void check_start(const Pipeline& /*pipeline*/) const {}
+    // Why a capture node gets no frames, although it streams; empty if the driver knows no reason.
+    virtual std::string why_idle() const { return {}; }
     // Whether a job from memory to memory may start, as far as this node goes.
     virtual bool allows_job() const { return queue_.has_waiting(); }
     // Whether the sensor of the node's pipeline has to wait. When it goes on, it starts at frame 0.
@@ -94,6 +102,7 @@ public:
     // How a capture node writes this picture. By default it is scaled to the format, and packed.
     virtual Fill fill(const PictureRef& picture);
     // The picture in an output node's buffer. It may outlive the buffer's turn only as a copy.
+    // Null rejects the buffer, which comes back with the error flag.
     virtual PictureRef read_buffer(const Buffer& buffer);
 
     NodeKind kind() const final { return NodeKind::video; }
