@@ -68,39 +68,25 @@ add_layer(cuse FOLDERS daemon/cuse USES loop machine LIBRARIES PkgConfig::fuse)
 add_layer(socket FOLDERS daemon/socket USES control)
 add_layer(engine FOLDERS daemon USES cuse socket)
 
-# The build folder has the installed layout, so the command finds its library the same way in both.
-set(preload_folder lib/subdevsim)
-set(preload_name subdevsim-preload)
-
-add_library(subdevsim_preload SHARED)
-add_sources(subdevsim_preload tools/preload)
-set_target_properties(subdevsim_preload PROPERTIES
-  OUTPUT_NAME ${preload_name}
-  UNITY_BUILD OFF
-  LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${preload_folder}
-  CXX_VISIBILITY_PRESET hidden
-  VISIBILITY_INLINES_HIDDEN ON)
-# It lands in other people's programs, so it may need nothing but libc.
-target_compile_options(subdevsim_preload PRIVATE
-  -O2 -fno-exceptions -fno-rtti -fno-sanitize=all -U_FORTIFY_SOURCE
-  "$<$<CONFIG:Sanitize>:-fsanitize=undefined;-fsanitize-undefined-trap-on-error>")
-target_link_options(subdevsim_preload PRIVATE -fno-sanitize=all -nodefaultlibs -Wl,-z,defs)
-target_link_libraries(subdevsim_preload PRIVATE c gcc)
+include(cmake/preload.cmake)
 
 add_library(subdevsim_command OBJECT)
-add_sources(subdevsim_command tools)
+add_sources(subdevsim_command tools tools/sysroot)
 target_compile_definitions(subdevsim_command PRIVATE
   SUBDEVSIM_VERSION="${PROJECT_VERSION}"
-  SUBDEVSIM_PRELOAD="../${preload_folder}/lib${preload_name}.so")
+  SUBDEVSIM_PRELOAD="../${preload_library}"
+  SUBDEVSIM_ARM64_PRELOAD="../${arm64_library}")
 target_link_libraries(subdevsim_command PUBLIC subdevsim_engine CLI11::CLI11)
 
 add_executable(subdevsim)
 set_target_properties(subdevsim PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 target_link_libraries(subdevsim PRIVATE subdevsim_command)
 add_dependencies(subdevsim subdevsim_preload)
+if(TARGET subdevsim_preload_arm64)
+  add_dependencies(subdevsim subdevsim_preload_arm64)
+endif()
 
 install(TARGETS subdevsim DESTINATION bin)
-install(TARGETS subdevsim_preload DESTINATION ${preload_folder})
 install(FILES uapi/draft.hpp uapi/isp.hpp DESTINATION include/subdevsim)
 install(FILES README.md LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES docs/board.schema.json DESTINATION share/subdevsim)

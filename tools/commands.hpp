@@ -1,6 +1,7 @@
 // What each subcommand does. They return the exit status, and throw on failure.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -11,7 +12,9 @@ namespace subdevsim {
 inline constexpr char system_socket[] = "/run/subdevsim/socket";
 
 // Joins the daemon at `options.socket`, or without one starts a private daemon.
-int run_command(DaemonOptions options, const std::vector<std::string>& command);
+// With a `root`, the command is an arm64 program in that folder.
+int run_command(DaemonOptions options, const std::vector<std::string>& command,
+                const std::optional<std::string>& root);
 int serve_command(DaemonOptions options);
 int boards_command(const std::string& name);
 int check_command(const std::string& board);

@@ -88,11 +88,14 @@ private:
 
     void add_run() {
         auto& run = add(app_, "run", "Give a command and its children simulated devices",
-                        [this] { return run_command(daemon_, command_); });
+                        [this] { return run_command(daemon_, command_, sysroot_); });
         run.footer("The command follows the options, after --.");
         auto* socket = run.add_option("--socket", daemon_.socket, "Join the daemon at this socket");
         socket->type_name("PATH");
         for (CLI::Option* option : add_daemon_options(run)) socket->excludes(option);
+        run.add_option("--sysroot", sysroot_,
+                       "The command is an arm64 program in this root, for qemu-user")
+            ->type_name("DIR");
     }
 
     void add_serve() {
@@ -175,6 +178,7 @@ private:
     std::function<int()> action_;
     DaemonOptions daemon_;
     std::vector<std::string> command_;
+    std::optional<std::string> sysroot_;
     std::string operand_;
     std::string output_;
     bool no_cuse_ = false;

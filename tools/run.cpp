@@ -5,22 +5,27 @@
 #include "tools/commands.hpp"
 #include "tools/process.hpp"
 #include "tools/scratch_folder.hpp"
+#include "tools/sysroot_command.hpp"
 
 namespace subdevsim {
 namespace {
 
 namespace fs = std::filesystem;
 
-fs::path preload_library(std::optional<ScratchFolder>& scratch) {
+fs::path preload_library(const char* from_command, std::optional<ScratchFolder>& scratch,
+                         const char* advice = "") {
     fs::path library =
-        (fs::read_symlink("/proc/self/exe").parent_path() / SUBDEVSIM_PRELOAD).lexically_normal();
-    checked(access(library.c_str(), R_OK), "cannot read our library " + quote(library.native()));
-    if (library.native().find_first_of(": $") == std::string::npos) return library;
+        (fs::read_symlink("/proc/self/exe").parent_path() / from_command).lexically_normal();
+    if (access(library.c_str(), R_OK) != 0)
+        throw std::runtime_error(fmt::format("cannot read our library {}: {}{}",
+                                             quote(library.native()), std::strerror(errno),
+                                             advice));
+    if (library.native().find_first_of(": $,") == std::string::npos) return library;
 
-    // LD_PRELOAD has no quoting.
+    // LD_PRELOAD has no quoting, and nor has the emulator's option that sets it.
     if (!scratch) scratch.emplace();
-    fs::path link = scratch->path() / library.filename();
-    fs::create_symlink(library, link);
+    fs::path link = scratch->path() / (library.parent_path().filename().native() + ".so");
+    if (!fs::is_symlink(link)) fs::create_symlink(library, link);
     return link;
 }
 
@@ -41,14 +46,16 @@ void set_client_environment(const fs::path& library, const fs::path& socket) {
     extend_variable("ASAN_OPTIONS", "verify_asan_link_order=0");
 }
 
-[[noreturn]] void exec_command(std::vector<std::string> command) {
+[[noreturn]] void exec_command(std::vector<std::string> command,
+                               const std::optional<Sysroot>& sysroot) {
     std::vector<char*> argv;
     argv.reserve(command.size() + 1);
     for (std::string& word : command) argv.push_back(word.data());
     argv.push_back(nullptr);
-    execvp(argv[0], argv.data());
-    const int error = errno;
-    fmt::print(stderr, "subdevsim: cannot run {}: {}\n", quote(command[0]), std::strerror(error));
+    if (!sysroot) execvp(argv[0], argv.data());
+    const auto [error, reason] =
+        sysroot ? sysroot->exec(argv.data()) : Sysroot::Failure{errno, std::strerror(errno)};
+    fmt::print(stderr, "subdevsim: cannot run {}: {}\n", quote(command[0]), reason);
     _exit(error == ENOENT ? 127 : 126);
 }
 
@@ -60,7 +67,8 @@ bool came_from_terminal(const signalfd_siginfo& info) {
 
 }  // namespace
 
-int run_command(DaemonOptions options, const std::vector<std::string>& command) {
+int run_command(DaemonOptions options, const std::vector<std::string>& command,
+                const std::optional<std::string>& root) {
     const SignalQueue signals(
         {SIGCHLD, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGALRM, SIGWINCH, SIGABRT});
     // Were SIGCHLD ignored, the command's status would be lost.
@@ -68,7 +76,13 @@ int run_command(DaemonOptions options, const std::vector<std::string>& command) 
     const rlimit descriptor_limit = raise_descriptor_limit();
 
     std::optional<ScratchFolder> scratch;
-    const fs::path library = preload_library(scratch);
+    const fs::path library = preload_library(SUBDEVSIM_PRELOAD, scratch);
+    std::optional<Sysroot> sysroot;
+    if (root) {
+        const char* advice =
+            "; install the package g++-aarch64-linux-gnu, and build subdevsim again";
+        sysroot.emplace(*root, preload_library(SUBDEVSIM_ARM64_PRELOAD, scratch, advice), library);
+    }
     std::optional<Daemon> daemon;
     std::optional<EventLoop> own_loop;
     if (options.socket.empty()) {
@@ -87,7 +101,7 @@ int run_command(DaemonOptions options, const std::vector<std::string>& command) 
         setrlimit(RLIMIT_NOFILE, &descriptor_limit);
         signal(SIGCHLD, child_disposition);
         sigprocmask(SIG_SETMASK, &signals.original_mask(), nullptr);
-        exec_command(command);
+        exec_command(command, sysroot);
     }
 
     int status = 0;

@@ -9,6 +9,11 @@ declare -A client_packages=(
               gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good"
     [trixie-backports]="libcamera-tools libcamera-ipa"
 )
+arm64_suites=(trixie-arm64 trixie-backports-arm64)
+declare -A arm64_packages=(
+    [trixie-arm64]="v4l-utils libcamera-tools libcamera-ipa base-files dash coreutils"
+    [trixie-backports-arm64]="libcamera-tools libcamera-ipa base-files"
+)
 client_programs=(
     media-ctl v4l2-ctl v4l2-compliance cam lc-compliance yavta ffmpeg gst-launch-1.0 gst-inspect-1.0
 )
@@ -76,17 +81,41 @@ client_folder() {
     cached "$1" "$recipe" fill_clients "${@:2}"
 }
 
+# The wrappers join the daemon around them, with the subdevsim whose library is preloaded there.
+fill_arm64_clients() {
+    local program
+    unpack_packages "$@"
+    mkdir bin
+    for program in "${client_programs[@]}"; do
+        [[ -e root/usr/bin/$program ]] || continue
+        install /dev/stdin "bin/$program" <<'END'
+#!/bin/sh
+library=$(realpath "${LD_PRELOAD##*:}") && [ "$SUBDEVSIM_SOCKET" ] ||
+    { echo "$0 works only inside subdevsim run" >&2 && exit 125; }
+exec "${library%/lib/subdevsim/*}/bin/subdevsim" run --socket "$SUBDEVSIM_SOCKET" \
+    --sysroot "${0%/*}/../root" -- "/usr/bin/${0##*/}" "$@"
+END
+    done
+}
+
+arm64_client_folder() {
+    # shellcheck disable=SC2086  # a list of names
+    cached "$1" "${client_programs[*]}" fill_arm64_clients "$1" "$client_skip" ${arm64_packages[$1]}
+}
+
 cmd_clients() {
     local suite folder link
-    (($#)) || set -- "${client_suites[@]}" desktop
+    (($#)) || set -- "${client_suites[@]}" "${arm64_suites[@]}" desktop
     for suite; do
         if [[ -v client_packages[$suite] ]]; then
             # shellcheck disable=SC2086  # a list of names
             folder=$(client_folder "$suite" "$suite" ${client_packages[$suite]})
+        elif [[ -v arm64_packages[$suite] ]]; then
+            folder=$(arm64_client_folder "$suite")
         elif [[ -v desktop_packages[$suite] ]]; then
             folder=$(desktop_folder "$suite")
         else
-            die "no suite \"$suite\"; try ${client_suites[*]} desktop apps"
+            die "no suite \"$suite\"; try ${client_suites[*]} ${arm64_suites[*]} desktop apps"
         fi
         link=$cache/clients/$suite
         mkdir -p "$cache/clients"

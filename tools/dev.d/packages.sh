@@ -36,8 +36,10 @@ debian_mirror() {
 }
 
 # Sets up ./apt, in which apt sees only SUITE and believes that nothing is installed.
+# SUITE-arm64 is that suite for arm64.
 open_suite() {
-    local suite=$1 mirror name
+    local suite=${1%-arm64} architecture=arm64 mirror name
+    [[ $1 == *-arm64 ]] || architecture=$(dpkg --print-architecture)
     mirror=$(debian_mirror)
     mkdir -p apt/{lists/partial,archives/partial,debs,none}
     touch apt/status
@@ -48,6 +50,7 @@ open_suite() {
     # The host's proxy settings still apply, but not its hooks, which act on the host's own files.
     cat >apt/config <<END
 #clear APT::Update;
+#clear APT::Architectures;
 Dir::State "$PWD/apt";
 Dir::State::status "$PWD/apt/status";
 Dir::Cache "$PWD/apt";
@@ -56,6 +59,8 @@ Dir::Etc::sourcelist "$PWD/apt/sources.list";
 Dir::Etc::sourceparts "$PWD/apt/none";
 Dir::Etc::preferences "$PWD/apt/none/preferences";
 Dir::Etc::preferencesparts "$PWD/apt/none";
+APT::Architecture "$architecture";
+APT::Architectures { "$architecture"; };
 APT::Default-Release "$suite";
 APT::Install-Recommends "false";
 APT::Sandbox::User "$(id -un)";

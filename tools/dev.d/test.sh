@@ -4,7 +4,8 @@
 cmd_test() {
     local downloads status=0
     # shellcheck disable=SC2154  # from build.sh and guest.sh
-    install_packages "${build_packages[@]}" "${guest_packages[@]}" python3-jsonschema python3-yaml
+    install_packages "${build_packages[@]}" "${guest_packages[@]}" python3-jsonschema python3-yaml \
+        qemu-user
 
     # The product compiles during the downloads; the tests may need headers from them.
     {

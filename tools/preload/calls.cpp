@@ -10,6 +10,7 @@
 
 #include "tools/preload/channel.hpp"
 #include "tools/preload/descriptors.hpp"
+#include "tools/preload/emulation.hpp"
 #include "tools/preload/interpose.hpp"
 #include "tools/preload/udmabuf.hpp"
 
@@ -83,7 +84,10 @@ INTERPOSE(int, ioctl, (int fd, unsigned long request, ...)) {
         return major(file->rdev) == wire::udmabuf_major ? udmabuf_ioctl(number, argument)
                                                         : node_ioctl(fd, *file, number, argument);
     const int result = NEXT(ioctl)(fd, request, argument);
-    return result < 0 && errno == ENOTTY ? dma_buf_ioctl(fd, number, argument) : result;
+    // QEMU says ENOSYS of the ioctls that it does not know.
+    return result < 0 && (errno == ENOTTY || (errno == ENOSYS && is_emulated()))
+               ? dma_buf_ioctl(fd, number, argument)
+               : result;
 }
 
 INTERPOSE(ssize_t, read, (int fd, void* buffer, size_t size)) {

@@ -32,8 +32,13 @@ ssize_t raw_recvmsg(int socket, msghdr* message, int flags) {
 u64 cookie_of(int fd) {
     u64 cookie = 0;
     socklen_t size = sizeof cookie;
-    kernel(SYS_getsockopt, fd, SOL_SOCKET, SO_COOKIE, &cookie, &size);
-    return cookie;
+    if (!is_emulated()) {
+        kernel(SYS_getsockopt, fd, SOL_SOCKET, SO_COOKIE, &cookie, &size);
+        return cookie;
+    }
+    // QEMU passes on only options of four bytes.
+    struct stat status{};
+    return kernel(SYS_fstat, fd, &status) == 0 && S_ISSOCK(status.st_mode) ? status.st_ino : 0;
 }
 
 // The channel on which this thread sleeps, as far as a signal handler can tell.
@@ -101,6 +106,10 @@ private:
     }
 
     bool send(Header header, iovec payload = {}, int fd = -1) const {
+        if (emulator_cannot_read(payload)) {
+            errno = EFAULT;
+            return false;
+        }
         iovec parts[] = {{&header, sizeof header}, payload};
         return wire::send_packet(raw_sendmsg, fd_, parts, fd, 0) >= 0;
     }
@@ -163,6 +172,10 @@ private:
                 faulted |= !serve_store(header.fields.as<wire::Store>());
             } else if (header.op == Op::confirm_stores) {
                 send({Op::stored, std::exchange(faulted, false) ? EFAULT : 0});
+            } else if (size == sizeof header && !header.error &&
+                       emulator_cannot_write(request.out)) {
+                close_quietly(fd);
+                return {EFAULT};
             } else if (fd == wire::lost_fd) {
                 return {EMFILE};
             } else if (header.error == EINTR && ended_by_handler && !signalled) {  // SA_RESTART

@@ -43,8 +43,10 @@ std::string_view shared_folder_of(int fd) {
     if (!known.load(std::memory_order_acquire)) {
         for (size_t i = 0; i < folders.size(); ++i) {
             Path path;
+            Path real;
             path.assign(folders[i]);
-            if (kernel(SYS_newfstatat, AT_FDCWD, path.c_str(), &status, 0) != 0) continue;
+            const char* name = through_root(path.c_str(), true, real);
+            if (kernel(SYS_newfstatat, AT_FDCWD, name, &status, 0) != 0) continue;
             identities[i].device = status.st_dev;
             identities[i].inode = status.st_ino;
         }

@@ -7,6 +7,7 @@
 #include <cstring>
 
 #include "daemon/loop/spinner.hpp"
+#include "tools/preload/emulation.hpp"
 #include "tools/preload/interpose.hpp"
 
 namespace subdevsim::preload {
@@ -18,6 +19,8 @@ bool is_writable(u64 address, u64 size) {
     const auto our_page = reinterpret_cast<u64>(__builtin_frame_address(0)) & page_start;
     if ((address & page_start) == our_page && ((address + size - 1) & page_start) == our_page)
         return true;
+    // QEMU ignores this advice.
+    if (is_emulated()) return !emulator_cannot_write({reinterpret_cast<void*>(address), size});
     return kernel(SYS_madvise, address & page_start, (address & ~page_start) + size,
                   MADV_POPULATE_WRITE) == 0;
 }

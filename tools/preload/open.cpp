@@ -28,7 +28,7 @@ template <class Open>
 int open_anywhere(int folder, const char* path, int flags, Open open_elsewhere) {
     return at_real_path(folder, path, !(flags & O_NOFOLLOW), [&](int, const char* real, bool ours) {
         if (ours) return open_redirected(real, flags);
-        const int fd = open_elsewhere();
+        const int fd = open_elsewhere(real);
         note_opened(fd, fd >= 0 && flags & O_NOFOLLOW && !may_name_shared_folder(path));
         // Opening /proc/self/fd/N of a node is a fresh open, but a socket cannot be opened.
         const auto file = fd < 0 && errno == ENXIO ? identify_link(folder, path) : std::nullopt;
@@ -52,7 +52,8 @@ INTERPOSE(int, open, (const char* path, int flags, ...)) {
     va_start(rest, flags);
     const mode_t mode = mode_argument(flags, rest);
     va_end(rest);
-    return open_anywhere(AT_FDCWD, path, flags, [&] { return NEXT(open)(path, flags, mode); });
+    return open_anywhere(AT_FDCWD, path, flags,
+                         [&](const char* real) { return NEXT(open)(real, flags, mode); });
 }
 INTERPOSE_ALIAS(open64, open);
 
@@ -62,24 +63,25 @@ INTERPOSE(int, openat, (int folder, const char* path, int flags, ...)) {
     const mode_t mode = mode_argument(flags, rest);
     va_end(rest);
     return open_anywhere(folder, path, flags,
-                         [&] { return NEXT(openat)(folder, path, flags, mode); });
+                         [&](const char* real) { return NEXT(openat)(folder, real, flags, mode); });
 }
 INTERPOSE_ALIAS(openat64, openat);
 
 INTERPOSE(int, __open_2, (const char* path, int flags)) {
-    return open_anywhere(AT_FDCWD, path, flags, [&] { return NEXT(__open_2)(path, flags); });
+    return open_anywhere(AT_FDCWD, path, flags,
+                         [&](const char* real) { return NEXT(__open_2)(real, flags); });
 }
 INTERPOSE_ALIAS(__open64_2, __open_2);
 
 INTERPOSE(int, __openat_2, (int folder, const char* path, int flags)) {
     return open_anywhere(folder, path, flags,
-                         [&] { return NEXT(__openat_2)(folder, path, flags); });
+                         [&](const char* real) { return NEXT(__openat_2)(folder, real, flags); });
 }
 INTERPOSE_ALIAS(__openat64_2, __openat_2);
 
 INTERPOSE(FILE*, fopen, (const char* path, const char* mode)) {
     return at_real_path(AT_FDCWD, path, true, [&](int, const char* real, bool ours) -> FILE* {
-        if (!ours) return NEXT(fopen)(path, mode);
+        if (!ours) return NEXT(fopen)(real, mode);
         const int fd = open_redirected(real, stream_flags(mode));
         FILE* stream = fd < 0 ? nullptr : fdopen(fd, mode);
         if (!stream) close_quietly(fd);

@@ -46,8 +46,10 @@ const Locations& locate() {
         const char* name = strrchr(socket, '/');
         Path tree;
         tree += string_view(socket, static_cast<size_t>(name - socket) + 1);
-        const auto parent = static_cast<int>(kernel(SYS_openat, AT_FDCWD, tree.c_str(), O_PATH));
         Path link;
+        const auto parent = static_cast<int>(
+            kernel(SYS_openat, AT_FDCWD, through_root(tree.c_str(), true, link), O_PATH));
+        link.truncate(0);
         (link += "/proc/self/fd/") += static_cast<u64>(parent);
         if (parent < 0 || !tree.read_link(AT_FDCWD, link.c_str()))
             tree.assign({socket, static_cast<size_t>(name - socket)});
@@ -64,11 +66,6 @@ const Locations& locate() {
 // The program may change its environment later.
 [[gnu::constructor]] void locate_at_start() {
     locate();
-}
-
-bool exists(const char* path) {
-    struct stat status{};
-    return kernel(SYS_newfstatat, AT_FDCWD, path, &status, AT_SYMLINK_NOFOLLOW) == 0;
 }
 
 bool is_shared(string_view path) {
@@ -97,13 +94,6 @@ bool is_camera_name(string_view folder, string_view name) {
            (folder == "/sys/bus" && name == "media") ||
            (folder == "/sys/dev/char" && is_numbered(name, "81:")) ||
            (folder == "/run/udev/data" && is_numbered(name, "c81:"));
-}
-
-string_view take_component(string_view& rest) {
-    while (rest.starts_with('/')) rest.remove_prefix(1);
-    const string_view component(rest.begin(), std::ranges::find(rest, '/'));
-    rest.remove_prefix(component.size());
-    return component;
 }
 
 // Finding out where a relative path starts costs a system call, so it is done only for paths with
@@ -153,21 +143,7 @@ bool walk(Path& at, string_view rest, Path& real) {
     return true;
 }
 
-// A bad path pointer is the kernel's to refuse. Checking each one would cost a system call, so
-// only addresses that no mapping can have are caught.
-bool is_plausible(const char* pointer) {
-    const auto address = reinterpret_cast<std::intptr_t>(pointer);
-    return address >= 0x1000;
-}
-
 }  // namespace
-
-bool Path::read_link(int folder, const char* path) {
-    const long size = kernel(SYS_readlinkat, folder, path, text_, sizeof text_);
-    const bool fits = size > 0 && size < long{sizeof text_};
-    truncate(fits ? static_cast<size_t>(size) : 0);
-    return fits;
-}
 
 string_view socket_path() {
     return locate().socket;

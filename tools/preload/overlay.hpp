@@ -6,6 +6,7 @@
 
 #include <span>
 
+#include "tools/preload/emulation.hpp"
 #include "tools/preload/interpose.hpp"
 #include "tools/preload/path.hpp"
 
@@ -40,7 +41,7 @@ template <class Action, class Failed>
 auto at_real_path(int folder, const char* path, bool follow, Action action, Failed failed) {
     Path real;
     if (redirect(folder, path, real)) return action(AT_FDCWD, real.c_str(), true);
-    const auto result = action(folder, path, false);
+    const auto result = action(folder, through_root(path, follow, real), false);
     if (!failed(result) || errno != ENOENT || !follow || !redirect_link(folder, path, real))
         return result;
     return action(AT_FDCWD, real.c_str(), true);

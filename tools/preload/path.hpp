@@ -1,10 +1,14 @@
 #pragma once
 
+#include <fcntl.h>
+#include <sys/stat.h>
+
+#include <algorithm>
 #include <climits>
 #include <cstring>
 #include <string_view>
 
-#include "uapi/types.hpp"
+#include "tools/preload/interpose.hpp"
 
 namespace subdevsim::preload {
 
@@ -38,7 +42,12 @@ public:
         *this += text;
     }
     // Returns false, and leaves the string empty, if `path` is no symbolic link.
-    bool read_link(int folder, const char* path);
+    bool read_link(int folder, const char* path) {
+        const long size = kernel(SYS_readlinkat, folder, path, text_, sizeof text_);
+        const bool fits = size > 0 && size < long{sizeof text_};
+        truncate(fits ? static_cast<size_t>(size) : 0);
+        return fits;
+    }
 
 private:
     char text_[1024];  // longer paths are not ours, and small thread stacks matter more
@@ -50,6 +59,26 @@ private:
 inline std::string_view after(std::string_view text, size_t count) {
     text.remove_prefix(count);
     return text;
+}
+
+inline std::string_view take_component(std::string_view& rest) {
+    while (rest.starts_with('/')) rest.remove_prefix(1);
+    const std::string_view component(rest.begin(), std::ranges::find(rest, '/'));
+    rest.remove_prefix(component.size());
+    return component;
+}
+
+// A symbolic link counts, wherever it leads.
+inline bool exists(const char* path) {
+    struct stat status{};
+    return kernel(SYS_newfstatat, AT_FDCWD, path, &status, AT_SYMLINK_NOFOLLOW) == 0;
+}
+
+// A bad path pointer is the kernel's to refuse. Checking each one would cost a system call, so
+// only addresses that no mapping can have are caught.
+inline bool is_plausible(const char* pointer) {
+    const auto address = reinterpret_cast<std::intptr_t>(pointer);
+    return address >= 0x1000;
 }
 
 }  // namespace subdevsim::preload

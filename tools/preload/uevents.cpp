@@ -11,6 +11,7 @@
 #include <iterator>
 
 #include "tools/preload/channel.hpp"
+#include "tools/preload/emulation.hpp"
 #include "tools/preload/interpose.hpp"
 
 namespace subdevsim::preload {
@@ -24,6 +25,7 @@ int socket_option(int fd, int name) {
 }
 
 void copy_filter(int from, int to) {
+    if (is_emulated()) return;  // QEMU cannot read it back, and libudev filters once more anyway
     sock_filter program[512];
     socklen_t length = std::size(program);  // in instructions, for this option
     if (kernel(SYS_getsockopt, from, SOL_SOCKET, SO_GET_FILTER, program, &length) != 0 ||
