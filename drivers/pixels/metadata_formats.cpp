@@ -2,6 +2,7 @@
 
 #include "drivers/pixels/pixel_layout.hpp"
 #include "uapi/isp.hpp"
+#include "uapi/rkisp1.hpp"
 #include "uapi/sensor_data.hpp"
 #include "uapi/v4l2.hpp"
 
@@ -39,6 +40,12 @@ std::vector<PixelFormat> metadata_formats() {
          {},
          0,
          true},
+        structure_format(V4L2_META_FMT_RK_ISP1_PARAMS, "Rockchip ISP1 3A Parameters",
+                         uapi::rkisp1::fixed_params_size),
+        structure_format(uapi::rkisp1::meta_fmt_ext_params, "Rockchip ISP1 Ext 3A Params",
+                         uapi::rkisp1::ext_params_size),
+        structure_format(V4L2_META_FMT_RK_ISP1_STAT_3A, "Rockchip ISP1 3A Statistics",
+                         sizeof(uapi::rkisp1::Statistics)),
         structure_format(SUBDEVSIM_META_FMT_ISP_PARAMS, "subdevsim ISP Parameters",
                          sizeof(subdevsim_isp_params)),
         structure_format(SUBDEVSIM_META_FMT_ISP_STATS, "subdevsim ISP Statistics",

@@ -43,6 +43,13 @@ public:
     virtual Format format(const State& state, Stream at) const { return state.format(at); }
     // Never refuses: takes the nearest format, and passes it on towards the sources.
     virtual void set_format(State& /*state*/, Stream /*at*/, const Format& /*wanted*/) const {}
+    // The V4L2_SUBDEV_MBUS_CODE_CSC_* flags of one of codes().
+    virtual u32 code_flags(Stream /*at*/, u32 /*code*/) const { return 0; }
+    // Follows set_format() if the client gave SET_CSC, and says whether the stream knows that flag.
+    virtual bool set_colorimetry(State& /*state*/, Stream /*at*/,
+                                 const Colorimetry& /*wanted*/) const {
+        return false;
+    }
 
     // The intervals to choose from; none if the stream has no interval.
     virtual std::vector<Fraction> intervals(Stream /*at*/) const { return {}; }

@@ -98,15 +98,20 @@ void SubdevFile::get_format(uapi::SubdevFormat& arg) const {
 void SubdevFile::set_format(uapi::SubdevFormat& arg) {
     check_writable(arg.which);
     const Stream at = locate(arg);
-    change(arg.which, at,
-           [&](State& next) { subdev_->set_format(next, at, Format::from(arg.format)); });
+    const Format wanted = Format::from(arg.format);
+    bool converts = (arg.format.flags & V4L2_MBUS_FRAMEFMT_SET_CSC) != 0;
+    change(arg.which, at, [&](State& next) {
+        subdev_->set_format(next, at, wanted);
+        converts = converts && subdev_->set_colorimetry(next, at, wanted.color);
+    });
     get_format(arg);
+    if (converts) arg.format.flags = V4L2_MBUS_FRAMEFMT_SET_CSC;
 }
 
 void SubdevFile::enum_code(uapi::SubdevCodeEnum& arg) const {
     const Stream at = locate(arg);
     arg.code = entry_at(subdev_->codes(state(arg.which), at), arg.index);
-    arg.flags = 0;
+    arg.flags = subdev_->code_flags(at, arg.code);
 }
 
 std::vector<SizeRange> SubdevFile::sizes_of(u32 which, Stream at, u32 code) const {

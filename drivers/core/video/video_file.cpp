@@ -110,9 +110,11 @@ void VideoFile::request_buffers(Ioctl& ioctl) {
     if (arg.count == 0) return give_up_claim();
 
     claim();
+    const u32 count = std::min(std::max(arg.count, video_->features().min_buffers),
+                               video_->features().max_buffers);
     arg.count = queue()
-                    .allocate(arg.memory, std::max(arg.count, video_->features().min_buffers),
-                              video_->format().buffer_sizes(), device().host(), ioctl.call().pid())
+                    .allocate(arg.memory, count, video_->format().buffer_sizes(), device().host(),
+                              ioctl.call().pid())
                     .second;
     video_->owner = this;
 }
@@ -176,7 +178,7 @@ void VideoFile::queue_buffer(Ioctl& ioctl) {
 
     Buffer next = buffer;
     if (is_free) next.prepare(ioctl, video_->format());
-    if (!only_prepare) next.copy_from_user_pointers(ioctl);
+    next.copy_from_user_pointers(ioctl);
     if (!only_prepare && next.is_output()) {
         const u32 has_timecode = arg.flags & V4L2_BUF_FLAG_TIMECODE;
         next.flags = (next.flags & ~u32{V4L2_BUF_FLAG_TIMECODE}) | has_timecode;

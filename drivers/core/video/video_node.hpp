@@ -34,6 +34,8 @@ public:
         // start. Until then STREAMON succeeds, and it is QBUF that reports a bad pipeline.
         u32 min_buffers = 2;
         u32 min_queued_buffers = 0;
+        // The most buffers that REQBUFS gives.
+        u32 max_buffers = BufferQueue::max_buffers;
         // Without it, a capture node neither validates nor starts its pipeline, and gets frames
         // only while another node runs that.
         bool starts_pipeline = true;
