@@ -157,7 +157,7 @@ void DeviceTree::add_usb_folder(const std::string& folder, std::string_view type
     add_link(folder + "/subsystem", "sys/bus/usb");
     add_link(folder + "/driver", "sys/bus/usb/drivers/" + driver);
     for (const auto& [name, value] : attributes)
-        if (!value.empty()) add_file(folder + '/' + name, value + '\n');
+        if (!value.empty()) add_file(fmt::format("{}/{}", folder, name), value + '\n');
 }
 
 void DeviceTree::add_node(const Node& node, const std::string& platform_name) {

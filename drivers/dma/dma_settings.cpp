@@ -120,7 +120,8 @@ private:
             if (std::ranges::count(sizes, size, &DmaSettings::DiscreteSize::size))
                 item.fail("{} is given twice", to_string(size));
             auto intervals = is_map && !output_ ? read_intervals(item) : std::vector<Fraction>{};
-            sizes.push_back({size, intervals.empty() ? settings_.intervals : std::move(intervals)});
+            if (intervals.empty()) intervals = settings_.intervals;
+            sizes.push_back({size, std::move(intervals)});
         }
         return sizes;
     }

@@ -58,13 +58,13 @@ void check_passed(const Outcome& outcome, int cases) {
     CHECK(outcome.status == 0);
 }
 
-struct Brightness {
+struct MeanLevels {
     double early;
     double settled;
 };
 
 // Mean pixel values of a grey ramp that gets `light` percent of the usual light.
-Brightness auto_exposed(const std::string& suite, int light) {
+MeanLevels auto_exposed(const std::string& suite, int light) {
     constexpr size_t frames = 400;
     constexpr size_t frame_bytes = size_t{320} * 240 * 3;
     const Rig rig({imx219_with({"pattern: ramp", fmt::format("light: {}", light)})},
@@ -196,8 +196,8 @@ TEST_CASE("Three cases of lc-compliance 0.7 miss only its own colour space on vi
 // 0.0.3 has no software ISP, and so no auto-exposure for this camera.
 TEST_CASE("libcamera's auto-exposure evens out a dark and a bright scene", "[libcamera][preload]") {
     for (const char* suite : {trixie, backports}) {
-        const Brightness dark = auto_exposed(suite, 100);
-        const Brightness bright = auto_exposed(suite, 1600);
+        const MeanLevels dark = auto_exposed(suite, 100);
+        const MeanLevels bright = auto_exposed(suite, 1600);
         CAPTURE(suite, dark.early, dark.settled, bright.early, bright.settled);
         CHECK(bright.early > 1.5 * dark.early);
         CHECK(dark.settled > dark.early);

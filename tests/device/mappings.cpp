@@ -7,10 +7,10 @@
 namespace subdevsim::test {
 namespace {
 
-constexpr u32 capture_type = V4L2_BUF_TYPE_VIDEO_CAPTURE;
+constexpr u32 mapped_type = V4L2_BUF_TYPE_VIDEO_CAPTURE;
 
 int request_mmap_buffers(const OpenNode& node, u32 count) {
-    return node.call(VIDIOC_REQBUFS, v4l2_requestbuffers{count, capture_type, MMAP});
+    return node.call(VIDIOC_REQBUFS, v4l2_requestbuffers{count, mapped_type, MMAP});
 }
 
 }  // namespace
@@ -23,7 +23,7 @@ TEST_CASE("A mapping keeps its file open", "[mappings][preload]") {
     std::optional<Mapping> mapping(std::in_place, owner->fd(), 4096);
 
     SECTION("until munmap, with its stream") {
-        owner->ask(VIDIOC_STREAMON, capture_type);
+        owner->ask(VIDIOC_STREAMON, mapped_type);
         owner.reset();
         CHECK(request_mmap_buffers(other, 2) == EBUSY);
         mapping.reset();
@@ -53,7 +53,7 @@ TEST_CASE("Neither an export nor another file's mapping keeps a file open", "[ma
     std::optional<OpenNode> owner(rig.path("Capture"));
     REQUIRE(request_mmap_buffers(*owner, 2) == 0);
     const UniqueFd exported(
-        owner->ask(VIDIOC_EXPBUF, v4l2_exportbuffer{capture_type, 0, 0, O_RDWR}).fd);
+        owner->ask(VIDIOC_EXPBUF, v4l2_exportbuffer{mapped_type, 0, 0, O_RDWR}).fd);
     const Mapping of_export(exported.get(), 4096);
     const Mapping through_other(other.fd(), 4096);
     owner.reset();

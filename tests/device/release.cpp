@@ -38,7 +38,8 @@ void check_none_lost(const Facts& released, const Facts& present) {
     Words lost;
     std::ranges::set_difference(released, present, std::back_inserter(lost));
     CHECK(!released.empty());
-    CHECK(lost == Words{});
+    CAPTURE(lost);
+    CHECK(lost.empty());
 }
 
 void check_fields_kept(const fs::path& fixture, const Facts& fields) {

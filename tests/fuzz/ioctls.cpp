@@ -166,11 +166,11 @@ private:
         }
     }
     void command(const std::vector<std::string>& words) {
-        try {
-            bench_.control.execute(words, true);
-        } catch (const std::runtime_error&) {
-            return;  // the user would get the message
-        }
+        // Any other error than EIO is a message for the user.
+        const auto pending =
+            bench_.control.execute({words, {}, true}, [](const ControlService::Answer& answer) {
+                require(answer.error != EIO, "no command throws what the daemon does not expect");
+            });
     }
     // Gives a capture node the format of its link, or few changed pipelines would stream.
     void follow_link(const FileRef& file);

@@ -1,6 +1,6 @@
 // A DMA engine that writes RGB in bursts, so each line takes a whole number of them.
 #include "drivers/core/video/video_node.hpp"
-#include "drivers/settings/setting.hpp"
+#include "tests/tutorial/types.hpp"
 
 namespace subdevsim {
 namespace {

@@ -2,6 +2,7 @@
 #include "drivers/core/subdev/subdev.hpp"
 #include "drivers/pixels/transforms.hpp"
 #include "drivers/settings/setting_values.hpp"
+#include "tests/tutorial/types.hpp"
 
 namespace subdevsim {
 namespace {

@@ -1,9 +1,6 @@
-#include "drivers/catalog/catalog.hpp"
+#include "tests/tutorial/types.hpp"  // declares the two functions, and includes the catalog
 
 namespace subdevsim {
-
-std::unique_ptr<Entity> make_negative(Setting& entity);
-std::unique_ptr<Entity> make_burst_dma(Setting& entity);
 
 [[gnu::constructor]] static void add_own_types() {
     add_entity_type({"negative", make_negative});

@@ -7,10 +7,11 @@ namespace subdevsim::test {
 namespace {
 
 const fs::path tutorial_folder = TEST_SOURCE_DIR "/tests/tutorial";
+const std::string tutorial_command = TEST_BUILD_DIR "/tests/subdevsim_tutorial";
 
 std::string on_tutorial_board(const std::string& program, const Words& arguments) {
-    return output_of(Words{TEST_BUILD_DIR "/tests/subdevsim_tutorial", "run", "--clock", "free",
-                           "-b", tutorial_folder / "board.yaml", "--"} +
+    return output_of(Words{tutorial_command, "run", "--clock", "free", "-b",
+                           tutorial_folder / "board.yaml", "--"} +
                      Client(trixie, program).command(arguments));
 }
 
