@@ -167,8 +167,8 @@ private:
     }
     void command(const std::vector<std::string>& words) {
         // Any other error than EIO is a message for the user.
-        const auto pending =
-            bench_.control.execute({words, {}, true}, [](const ControlService::Answer& answer) {
+        const auto pending = bench_.control.execute(
+            {words, Attachments(client_pid), true}, [](const ControlService::Answer& answer) {
                 require(answer.error != EIO, "no command throws what the daemon does not expect");
             });
     }
