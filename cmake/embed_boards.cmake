@@ -1,13 +1,19 @@
-# Writes drivers/boards/*.yaml into a source file, whose path goes to `embedded_boards`.
-file(GLOB board_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/drivers/boards/*.yaml)
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${board_files})
+# Writes drivers/boards/*.yaml and drivers/models/*.yaml into a source file, whose path goes to
+# `embedded_boards`.
+function(embed_rows folder result)
+  file(GLOB files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${folder}/*.yaml)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${files})
+  set(rows "")
+  foreach(file ${files})
+    get_filename_component(name ${file} NAME_WE)
+    file(READ ${file} text)
+    string(APPEND rows "{\"${name}\", R\"yaml(${text})yaml\"},\n")
+  endforeach()
+  set(${result} "${rows}" PARENT_SCOPE)
+endfunction()
 
-set(board_rows "")
-foreach(board_file ${board_files})
-  get_filename_component(board_name ${board_file} NAME_WE)
-  file(READ ${board_file} board_text)
-  string(APPEND board_rows "{\"${board_name}\", R\"yaml(${board_text})yaml\"},\n")
-endforeach()
+embed_rows(drivers/boards board_rows)
+embed_rows(drivers/models model_rows)
 
 set(embedded_boards ${PROJECT_BINARY_DIR}/builtin_boards.cpp)
 file(CONFIGURE OUTPUT ${embedded_boards} @ONLY CONTENT [=[
@@ -15,5 +21,9 @@ file(CONFIGURE OUTPUT ${embedded_boards} @ONLY CONTENT [=[
 std::span<const subdevsim::BuiltinBoard> subdevsim::builtin_boards() {
     static constexpr BuiltinBoard boards[] = {@board_rows@};
     return boards;
+}
+std::span<const subdevsim::BuiltinModel> subdevsim::builtin_models() {
+    static constexpr BuiltinModel models[] = {@model_rows@};
+    return models;
 }
 ]=])

@@ -1,6 +1,8 @@
+#include <algorithm>
 #include <fstream>
 
 #include "daemon/board/board.hpp"
+#include "daemon/board/models.hpp"
 #include "daemon/board/text_file.hpp"
 #include "daemon/dump/dump.hpp"
 #include "daemon/loop/event_loop.hpp"
@@ -8,15 +10,34 @@
 #include "tools/commands.hpp"
 
 namespace subdevsim {
+namespace {
+
+// The board's own model comes first.
+std::string choice_of_models(const std::vector<Board>& devices) {
+    for (const Board& device : devices) {
+        if (device.model().empty()) continue;
+        std::vector<std::string> names = model_names();
+        std::ranges::stable_partition(names,
+                                      [&](const auto& name) { return name == device.model(); });
+        return " [:" + join(names, " :") + ']';
+    }
+    return "";
+}
+
+}  // namespace
 
 int boards_command(const std::string& name) {
     if (!name.empty()) {
-        fmt::print("{}", builtin_board_yaml(name));
+        fmt::print("{}", builtin_yaml(name));
         return 0;
     }
-    for (const BuiltinBoard& board : builtin_boards())
-        fmt::print("{:<12}{}\n", board.name,
-                   Board::load(std::string(board.name)).front().description());
+    size_t width = 0;
+    for (const BuiltinBoard& board : builtin_boards()) width = std::max(width, board.name.size());
+    for (const BuiltinBoard& board : builtin_boards()) {
+        const std::vector<Board> devices = Board::load(std::string(board.name));
+        fmt::print("{:<{}}  {}{}\n", board.name, width, devices.front().description(),
+                   choice_of_models(devices));
+    }
     return 0;
 }
 

@@ -62,7 +62,8 @@ private:
         return {
             command
                 .add_option("-b,--board", daemon_.boards,
-                            "A built-in board or a file; may be repeated (default: scaling)")
+                            "A built-in board or a file, with :MODEL for another sensor; may be "
+                            "repeated (default: scaling)")
                 ->type_name("BOARD")
                 ->allow_extra_args(false),
             command

@@ -4,6 +4,7 @@
 #include <map>
 #include <set>
 
+#include "daemon/board/models.hpp"
 #include "drivers/catalog/catalog.hpp"
 #include "drivers/contexts/contexts.hpp"
 #include "drivers/core/subdev/subdev.hpp"
@@ -13,6 +14,7 @@ namespace subdevsim {
 namespace {
 
 constexpr s64 format_version = 1;
+constexpr size_t max_dma_heaps = 16;
 
 // Text that has to fit a field of the ABI.
 std::string bounded_text(const Setting& setting, size_t longest) {
@@ -21,6 +23,31 @@ std::string bounded_text(const Setting& setting, size_t longest) {
         setting.fail("{} has {} bytes; V4L2 has room for {}", quote(text), text.size(), longest);
     if (text.find('\0') != std::string::npos) setting.fail("{} contains a NUL", quote(text));
     return text;
+}
+
+bool is_file_name(std::string_view name) {
+    const auto is_allowed = [](u8 byte) { return byte > ' ' && byte < 0x7f && byte != '/'; };
+    return !name.empty() && name != "." && name != ".." && std::ranges::all_of(name, is_allowed);
+}
+
+std::vector<std::string> read_dma_heaps(Setting& device) {
+    std::vector<std::string> names;
+    for (const Setting& heap : device.take_items("dma_heaps")) {
+        if (names.size() == max_dma_heaps) heap.fail("a board has at most {} heaps", max_dma_heaps);
+        if (!is_file_name(names.emplace_back(bounded_text(heap, 63))))
+            heap.fail("{} cannot be the name of a file in /dev/dma_heap", quote(heap.text()));
+    }
+    return names;
+}
+
+// A path in the device tree begins with a slash. Any other is ACPI's.
+std::string read_firmware_node(const Setting& setting) {
+    std::string path = bounded_text(setting, 255);
+    if (!path.starts_with('/')) return path;
+    const auto names = split(std::string_view(path).substr(1), '/');
+    if (names.size() < 2 || names.front() != "base" || !std::ranges::all_of(names, is_file_name))
+        setting.fail("expected a device tree node like /base/soc/i2c@1, not {}", quote(path));
+    return path;
 }
 
 DeviceInfo read_info(Setting& board) {
@@ -51,6 +78,7 @@ DeviceInfo read_info(Setting& board) {
     info.hw_revision = device->take_number("hw_revision", 0);
     if (const Setting* path = device->take_optional("firmware_node"))
         info.firmware_node = bounded_text(*path, 255);
+    info.dma_heaps = read_dma_heaps(*device);
     if (const Setting* id = device->take_optional("usb_id")) {
         info.usb_id = lowercase(id->text());
         const auto halves = split(info.usb_id, ':');
@@ -103,6 +131,7 @@ public:
         const Setting& to = setting.take("to");
         const Setting* flag_list = setting.take_optional("flags");
         const u32 flags = flag_list ? flag_list->flags(link_flag_names, "link flag") : 0;
+        const bool optional = setting.take_boolean("optional", false);
         if (flags & MEDIA_LNK_FL_ANCILLARY_LINK) {
             if (flags & MEDIA_LNK_FL_DYNAMIC)
                 flag_list->fail("an ancillary link cannot be dynamic");
@@ -110,6 +139,7 @@ public:
             return;
         }
 
+        if (optional && !(has_pad(from) && has_pad(to))) return;
         Pad& source = find_pad(from);
         Pad& sink = find_pad(to);
         const std::string link = to_string(Link{0, &source, &sink, flags});
@@ -130,7 +160,7 @@ private:
         return key ? *key : name;
     }
 
-    Identity read_identity(Setting& entity) const {
+    Identity read_identity(Setting& entity) {
         Identity identity{bounded_text(entity.take("name"), 63)};
         if (const Setting* id = entity.take_optional("id")) {
             identity.id = id->number(1, max_entity_id);
@@ -147,6 +177,14 @@ private:
                 node->fail("expected none, or a name like video0 or v4l-subdev0, not {}",
                            quote(node->text()));
         }
+        if (const Setting* bus = entity.take_optional("i2c_bus")) {
+            const u32 number = bus->number(0, max_i2c_bus);
+            const u32 address = entity.take("i2c_address").number(0, max_i2c_address);
+            if (!i2c_clients_.emplace(number, address).second)
+                bus->fail("I2C bus {} already has a chip at address {:#04x}", number, address);
+            const Setting* node = entity.take_optional("firmware_node");
+            identity.i2c = {number, address, node ? read_firmware_node(*node) : ""};
+        }
         return identity;
     }
 
@@ -159,18 +197,27 @@ private:
         where.fail("there is no entity {}{}", quote(name), suggestion(name, names));
     }
 
-    Pad& find_pad(const Setting& where) const {
+    std::pair<Entity*, s64> read_pad(const Setting& where) const {
         const std::string& text = where.text();
         const size_t colon = text.rfind(':');
         const auto index =
             colon == std::string::npos ? std::nullopt : parse_integer(text.substr(colon + 1));
         if (!index)
             where.fail("expected an entity and a pad like \"Sensor:0\", not {}", quote(text));
-        Entity& entity = find_entity(where, text.substr(0, colon));
-        if (*index < 0 || *index >= std::ssize(entity.pads()))
-            where.fail("{} has no pad {}; it has {} pads, numbered from 0", quote(entity.name()),
-                       *index, entity.pads().size());
-        return entity.pads()[static_cast<size_t>(*index)];
+        return {&find_entity(where, text.substr(0, colon)), *index};
+    }
+
+    bool has_pad(const Setting& where) const {
+        const auto [entity, index] = read_pad(where);
+        return index >= 0 && index < std::ssize(entity->pads());
+    }
+
+    Pad& find_pad(const Setting& where) const {
+        const auto [entity, index] = read_pad(where);
+        if (!has_pad(where))
+            where.fail("{} has no pad {}; it has {} pads, numbered from 0", quote(entity->name()),
+                       index, entity->pads().size());
+        return entity->pads()[static_cast<size_t>(index)];
     }
 
     static void check_direction(const Setting& where, const std::string& link, const Pad& pad,
@@ -188,6 +235,7 @@ private:
     Device& device_;
     std::map<std::string, Entity*> entities_;
     std::set<std::pair<const Pad*, const Pad*>> linked_;
+    std::set<std::pair<u32, u32>> i2c_clients_;  // bus and address
 };
 
 }  // namespace

@@ -86,7 +86,8 @@ Channel::Result Channel::serve(const Packet& packet) {
     case Op::open: {
         const auto request = fields.as<wire::Open>();
         const auto flags = static_cast<int>(request.flags);
-        if (request.rdev == makedev(wire::udmabuf_major, wire::udmabuf_minor))
+        if (request.rdev == makedev(wire::udmabuf_major, wire::udmabuf_minor) ||
+            major(request.rdev) == wire::dma_heap_major)
             return {.fd = SocketFiles::open_nameplate(request.rdev, flags)};
         Node* node = services_.machine.find_node(request.rdev);
         if (!node) refuse(ENXIO, "there is no such node");

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 
 #include <map>
+#include <set>
 
 #include "daemon/socket/udev_record.hpp"
 #include "daemon/socket/wire.hpp"
@@ -18,6 +19,15 @@ std::string owner_folder(const Device& device) {
     const DeviceInfo& info = device.info();
     if (!info.is_usb()) return "";
     return fmt::format("/usb{0}/{0}-{1}/{0}-{1}:1.0", info.usb_bus, info.usb_port);
+}
+
+std::string i2c_folder(const Identity::I2cClient& client) {
+    return fmt::format("/i2c-{0}/{0}-{1:04x}", client.bus, client.address);
+}
+
+std::string owner_folder(const Node& node) {
+    return node.entity && node.entity->i2c() ? i2c_folder(*node.entity->i2c())
+                                             : owner_folder(node.device);
 }
 
 }  // namespace
@@ -52,10 +62,12 @@ DeviceTree::DeviceTree(std::filesystem::path root, const Machine& machine)
                                "sys/dev",
                                "sys/dev/char",
                                "sys/devices",
-                               "sys/devices/platform"})
+                               "sys/devices/platform",
+                               "sys/firmware"})
         add_folder(folder);
 
     add_placeholder("udmabuf", makedev(wire::udmabuf_major, wire::udmabuf_minor));
+    add_dma_heaps(machine);
 
     for (const Machine::Slot& slot : machine.slots()) add_board(slot);
 }
@@ -66,7 +78,7 @@ DeviceTree::~DeviceTree() {
 }
 
 std::string DeviceTree::device_path(const Node& node, const std::string& platform_name) {
-    return fmt::format("/devices/platform/{}{}/{}{}", platform_name, owner_folder(node.device),
+    return fmt::format("/devices/platform/{}{}/{}{}", platform_name, owner_folder(node),
                        node.kind == NodeKind::media ? "" : "video4linux/", node.name());
 }
 
@@ -87,10 +99,9 @@ void DeviceTree::add_board(const Machine::Slot& slot) {
     const std::string modalias = "platform:" + path_component(device.info().board);
     add_folder(folder);
     if (device.info().is_usb()) add_usb_device(platform_name, device.info());
-    if (!device.info().firmware_node.empty()) {
-        add_folder(folder + "/firmware_node");
-        add_file(folder + "/firmware_node/path", device.info().firmware_node + '\n');
-    }
+    if (!device.info().firmware_node.empty()) add_acpi_node(folder, device.info().firmware_node);
+    for (const auto& entity : device.entities())
+        if (entity->i2c()) add_i2c_client(folder, *entity);
     add_folder(folder + owner_folder(device) + "/video4linux");
     add_folder(driver_folder);
     add_file(folder + "/uevent", fmt::format("DRIVER={}\nMODALIAS={}\n", driver, modalias));
@@ -103,6 +114,40 @@ void DeviceTree::add_board(const Machine::Slot& slot) {
 
     for (const Node& node : device.nodes()) add_node(node, platform_name);
     board_entries_[platform_name] = std::exchange(added_, {});
+}
+
+// Heaps are the kernel's, so they stay while their board is unplugged.
+void DeviceTree::add_dma_heaps(const Machine& machine) {
+    std::set<std::string> names;
+    for (const Machine::Slot& slot : machine.slots())
+        for (const std::string& name : slot.device->info().dma_heaps) {
+            add_folder("dev/dma_heap");
+            const auto minor = static_cast<u32>(names.size());
+            if (names.insert(name).second)
+                add_placeholder("dma_heap/" + name, makedev(wire::dma_heap_major, minor));
+        }
+}
+
+void DeviceTree::add_acpi_node(const std::string& folder, const std::string& path) {
+    add_folder(folder + "/firmware_node");
+    add_file(folder + "/firmware_node/path", path + '\n');
+}
+
+void DeviceTree::add_i2c_client(const std::string& board_folder, const Entity& entity) {
+    const Identity::I2cClient& client = *entity.i2c();
+    const std::string folder = board_folder + i2c_folder(client);
+    const std::string chip = path_component(entity.name().substr(0, entity.name().find(' ')));
+    add_folders(folder + "/video4linux");
+    add_file(folder + "/name", chip + '\n');
+    add_file(folder + "/uevent", fmt::format("DRIVER={0}\nMODALIAS=i2c:{0}\n", chip));
+    add_link(folder + "/subsystem", "sys/bus/i2c");
+    if (client.firmware_node.starts_with('/')) {
+        const std::string node = "sys/firmware/devicetree" + client.firmware_node;
+        add_folders(node);
+        add_link(folder + "/of_node", node);
+    } else if (!client.firmware_node.empty()) {
+        add_acpi_node(folder, client.firmware_node);
+    }
 }
 
 void DeviceTree::add_usb_device(const std::string& platform_name, const DeviceInfo& info) {
@@ -163,7 +208,7 @@ void DeviceTree::add_usb_folder(const std::string& folder, std::string_view type
 void DeviceTree::add_node(const Node& node, const std::string& platform_name) {
     const bool media = node.kind == NodeKind::media;
     const std::string name = node.name();
-    const std::string parent = platform_folder + platform_name + owner_folder(node.device);
+    const std::string parent = platform_folder + platform_name + owner_folder(node);
     const std::string folder = "sys" + device_path(node, platform_name);
     const std::string number = fmt::format("{}:{}", node_major(node.kind), node.minor);
 
@@ -209,6 +254,11 @@ void DeviceTree::add_placeholder(const std::string& name, dev_t rdev) {
 void DeviceTree::add_folder(const std::string& path) {
     if (mkdirat(root_fd_.get(), path.c_str(), 0755) != 0 && errno != EEXIST)
         checked(-1, "cannot create " + path);
+}
+
+void DeviceTree::add_folders(const std::string& path) {
+    std::filesystem::path way;
+    for (const auto& name : std::filesystem::path(path)) add_folder(way /= name);
 }
 
 UniqueFd DeviceTree::add_file(const std::string& path, std::string_view text) {

@@ -25,6 +25,9 @@ private:
     // An attribute whose value is empty is left out.
     using Attributes = std::vector<std::pair<std::string, std::string>>;
 
+    void add_dma_heaps(const Machine& machine);
+    void add_acpi_node(const std::string& folder, const std::string& path);
+    void add_i2c_client(const std::string& board_folder, const Entity& entity);
     void add_usb_device(const std::string& platform_name, const DeviceInfo& info);
     void add_usb_folder(const std::string& folder, std::string_view type, const std::string& driver,
                         const Attributes& attributes);
@@ -33,6 +36,7 @@ private:
     void add_placeholder(const std::string& name, dev_t rdev);
 
     void add_folder(const std::string& path);
+    void add_folders(const std::string& path);
     UniqueFd add_file(const std::string& path, std::string_view text);
     void add_link(const std::string& path, const std::string& target);
 

@@ -202,6 +202,8 @@ inline constexpr mode_t placeholder_mode = S_IFREG | S_ISVTX | 0444;
 // The library answers for /dev/udmabuf itself. This is its number: a misc device's.
 inline constexpr u32 udmabuf_major = 10;
 inline constexpr u32 udmabuf_minor = 250;
+// So it does for the nodes in /dev/dma_heap.
+inline constexpr u32 dma_heap_major = 121;
 
 inline constexpr char socket_variable[] = "SUBDEVSIM_SOCKET";
 

@@ -10,7 +10,10 @@ struct BuiltinBoard {
     std::string_view yaml;
 };
 
-// The files of drivers/boards, embedded at build time.
+using BuiltinModel = BuiltinBoard;
+
+// The files of drivers/boards and drivers/models, embedded at build time.
 std::span<const BuiltinBoard> builtin_boards();
+std::span<const BuiltinModel> builtin_models();
 
 }  // namespace subdevsim

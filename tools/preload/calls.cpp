@@ -10,6 +10,7 @@
 
 #include "tools/preload/channel.hpp"
 #include "tools/preload/descriptors.hpp"
+#include "tools/preload/dma_heap.hpp"
 #include "tools/preload/emulation.hpp"
 #include "tools/preload/interpose.hpp"
 #include "tools/preload/udmabuf.hpp"
@@ -80,9 +81,11 @@ INTERPOSE(int, ioctl, (int fd, unsigned long request, ...)) {
     va_end(rest);
     // The kernel takes 32 bits; many programs pass a sign-extended int.
     const auto number = static_cast<u32>(request);
-    if (const auto file = is_handled_by_vfs(number) ? std::nullopt : identify(fd))
-        return major(file->rdev) == wire::udmabuf_major ? udmabuf_ioctl(number, argument)
-                                                        : node_ioctl(fd, *file, number, argument);
+    if (const auto file = is_handled_by_vfs(number) ? std::nullopt : identify(fd)) {
+        if (major(file->rdev) == wire::udmabuf_major) return udmabuf_ioctl(number, argument);
+        if (major(file->rdev) == wire::dma_heap_major) return dma_heap_ioctl(number, argument);
+        return node_ioctl(fd, *file, number, argument);
+    }
     const int result = NEXT(ioctl)(fd, request, argument);
     // QEMU says ENOSYS of the ioctls that it does not know.
     return result < 0 && (errno == ENOTTY || (errno == ENOSYS && is_emulated()))

@@ -26,7 +26,8 @@ constexpr string_view folders[] = {"/dev",
                                    "/sys/dev",
                                    "/sys/dev/char",
                                    "/sys/devices",
-                                   "/sys/devices/platform"};
+                                   "/sys/devices/platform",
+                                   "/sys/firmware"};
 
 struct Locations {
     char socket[128];
@@ -101,7 +102,8 @@ bool is_camera_name(string_view folder, string_view name) {
 bool may_be_ours(string_view path) {
     while (!path.empty()) {
         const string_view name = take_component(path);
-        for (const string_view prefix : {"video", "media", "v4l", "platform-", "udev", "udmabuf"})
+        for (const string_view prefix :
+             {"video", "media", "v4l", "platform-", "udev", "udmabuf", "dma_heap"})
             if (name.starts_with(prefix)) return true;
         const size_t mark = name.find_last_not_of("0123456789");
         if (mark < name.size() - 1 && (name[mark] == '.' || name[mark] == ':')) return true;

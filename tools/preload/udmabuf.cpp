@@ -6,22 +6,26 @@
 #include <sys/ioctl.h>
 #include <sys/stat.h>
 
+#include "tools/preload/checked_copy.hpp"
 #include "tools/preload/interpose.hpp"
 #include "tools/preload/path.hpp"
 
 namespace subdevsim::preload {
 namespace {
 
-// Through a pipe, so that a bad pointer gives EFAULT.
 template <class T>
 bool copy_in(T& value, const void* address) {
-    int ends[2];
-    if (kernel(SYS_pipe2, ends, O_CLOEXEC) != 0) return false;
-    const bool copied = kernel(SYS_write, ends[1], address, sizeof value) == sizeof value &&
-                        kernel(SYS_read, ends[0], &value, sizeof value) == sizeof value;
-    close_quietly(ends[0]);
-    close_quietly(ends[1]);
-    return copied;
+    return checked_copy(&value, address, sizeof value);
+}
+
+// The name shows only in the kernel's debugging files, so it is checked and dropped.
+int set_dma_buf_name(const char* name) {
+    for (size_t i = 0; i < DMA_BUF_NAME_LEN; ++i) {
+        char letter = 0;
+        if (!copy_in(letter, name + i)) return fail(EFAULT);
+        if (letter == 0) return 0;
+    }
+    return fail(EINVAL);
 }
 
 int create_udmabuf(u32 memfd, u64 offset, u64 size, u32 flags) {
@@ -61,8 +65,11 @@ int udmabuf_ioctl(u32 request, void* argument) {
 }
 
 int dma_buf_ioctl(int fd, u32 request, void* argument) {
-    const long seals = request == DMA_BUF_IOCTL_SYNC ? kernel(SYS_fcntl, fd, F_GET_SEALS) : -1;
+    const bool names = request == DMA_BUF_SET_NAME_A || request == DMA_BUF_SET_NAME_B;
+    const long seals =
+        names || request == DMA_BUF_IOCTL_SYNC ? kernel(SYS_fcntl, fd, F_GET_SEALS) : -1;
     if (seals < 0 || !(seals & F_SEAL_SHRINK)) return fail(ENOTTY);
+    if (names) return set_dma_buf_name(static_cast<const char*>(argument));
     dma_buf_sync sync{};
     if (!copy_in(sync, argument)) return fail(EFAULT);
     // Shared memory is coherent, so there is nothing to do but check the flags.
