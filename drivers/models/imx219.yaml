@@ -14,6 +14,7 @@ link_frequencies: [456000000]
 line_length: 3448
 min_vblank: 32
 max_frame_length: 65534
+blanking_delay: 2
 exposure: {min: 4, default: 1600, margin: 4, delay: 2}
 analogue_gain: {max: 232, delay: 1, model: {m0: 0, c0: 256, m1: -1, c1: 256}}
 digital_gain: {min: 256, max: 4095, default: 256}

@@ -58,7 +58,7 @@ u32 solid(const Point& /*at*/) {
 
 constexpr Pattern patterns[] = {
     {"chart", "", chart},
-    {"bars", "100% colorbar|color bars|colour bars", bar},
+    {"bars", "100% colorbar|color bars|colour bars|color bars w/ rolling bar", bar},
     {"bars-75", "75% colorbar",
      [](const Point& at) { return bar(at) == white ? white : bar(at) & 0xbfbfbf; }},
     {"bars-soft", "csc colorbar", [](const Point& at) { return 0x373737 + (bar(at) & 0x888888); }},
@@ -69,7 +69,7 @@ constexpr Pattern patterns[] = {
          const u32 fade = part(at.y, at.size.height, 128);
          return grey(fade) + (bar(at) & 0x010101) * (255 - 2 * fade);
      }},
-    {"squares", "100% color squares",
+    {"squares", "100% color squares|color squares|color squares w/ rolling bar",
      [](const Point& at) {
          return full_bars[(part(at.x, at.size.width, 8) + part(at.y, at.size.height, 8)) % 8];
      }},
@@ -90,7 +90,7 @@ constexpr Pattern patterns[] = {
     {"cross-2", "two pixels wide cross", cross<2>},
     {"cross-10", "ten pixels wide cross", cross<10>},
     {"ramp", "gray ramp", [](const Point& at) { return grey(part(at.x, at.size.width, 256)); }},
-    {"noise", "pn9", nullptr, draw_noise},
+    {"noise", "pn9|random data", nullptr, draw_noise},
     {"ball", "", nullptr, draw_ball},
 };
 

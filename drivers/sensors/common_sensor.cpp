@@ -48,9 +48,10 @@ CommonRawSensor::CommonRawSensor(Setting& entity, u32 captures, Data data)
         entity.take("active_area")
             .fail("its sides must be even, and at least {}", to_string(smallest_output));
     entity.take_number("max_frame_length", 0, 0, 0xffff);  // exposure has a 16-bit register
-    const u32 frame_length = entity.take_number("frame_length", core_.shortest_frame(full));
-    core_.check_timing(entity, full, frame_length);
-    vblank_ = frame_length - full.height;
+    Readout readout = core_.timing().usual_readout(full);
+    readout.frame_length = entity.take_number("frame_length", readout.frame_length);
+    core_.timing().check(entity, readout);
+    vblank_ = readout.frame_length - full.height;
 
     constexpr s64 model = V4L2_CONFIG_MODEL_COMMON_RAW_SENSOR;
     controls().add({V4L2_CID_CONFIG_MODEL,
@@ -199,7 +200,10 @@ void CommonRawSensor::set_selection(State& state, Stream at,
 
 void CommonRawSensor::on_active_set() {
     const Size size = active().format(output).size;
-    if (std::exchange(timed_output_, size) != size) core_.set_output(size, size.height + vblank_);
+    if (std::exchange(timed_output_, size) == size) return;
+    Readout readout = core_.timing().usual_readout(size);
+    readout.frame_length = size.height + vblank_;
+    core_.timing().set_readout(readout);
 }
 
 PictureRef CommonRawSensor::render_capture(u32 capture) const {

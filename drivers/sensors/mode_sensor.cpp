@@ -1,10 +1,17 @@
-// A raw sensor with a fixed list of modes, as most sensor drivers have.
+// A sensor with a fixed list of modes, as most sensor drivers have.
+#include <algorithm>
+#include <iterator>
+#include <utility>
+
 #include "drivers/core/subdev/subdev.hpp"
 #include "drivers/pixels/picture.hpp"
-#include "drivers/sensors/sensor_core.hpp"
+#include "drivers/sensors/automatic_modes.hpp"
+#include "drivers/sensors/mode_table.hpp"
+#include "drivers/sensors/register_lines.hpp"
 #include "drivers/sensors/sensors.hpp"
 #include "drivers/settings/setting_values.hpp"
 #include "uapi/bus_formats.hpp"
+#include "uapi/sensor_data.hpp"
 
 namespace subdevsim {
 namespace {
@@ -25,97 +32,120 @@ public:
     explicit ModeSensor(Setting& entity)
         : Subdev(MEDIA_ENT_F_CAM_SENSOR),
           core_(entity, controls()),
-          codes_(read_bus_codes(entity.take("codes"))),
+          modes_(entity, core_),
           format_follows_flips_(entity.take_boolean("format_follows_flips", true)) {
-        add_pads(1, MEDIA_PAD_FL_SOURCE);
         features_.selections = true;
         features_.settable_selections = entity.take_boolean("set_selection", true);
         features_.busy_while_streaming = entity.take_boolean("busy_while_streaming", true);
+        features_.intervals = !modes_.first().intervals.empty();
         set_logs_status(entity.take_boolean("log_status", true));
-        for (Setting& mode : entity.take("modes").items()) modes_.push_back(read_mode(mode));
-        if (modes_.empty()) entity.take("modes").fail("a sensor needs a mode");
+        read_defaults(entity);
+        if (Setting* lines = entity.take_optional("embedded_data"))
+            embedded_ = {lines->take("bytes").number(1, max_image_side),
+                         lines->take_boolean("phase_detection", false)};
+        add_pads(embedded_ ? 2 : 1, MEDIA_PAD_FL_SOURCE);
+        if (Setting* automatic = entity.take_optional("automatic_modes")) {
+            automatic_ = std::make_unique<AutomaticModes>(*automatic, core_, controls());
+            core_.read_shots_with([this] { return std::vector{automatic_->next_shot()}; });
+        }
     }
 
     State default_state() const override {
         State state{{{image, {}}}, {}};
-        set_format(state, image, {codes_.front(), modes_.front().size});
+        set_format(state, image, initial_);
+        state[image].interval = initial_interval_;
+        if (embedded_) state.streams[data] = {{uapi::bus_fmt_sensor_data, {embedded_->bytes, 1}}};
         return state;
     }
 
-    std::vector<u32> codes(const State& /*state*/, Stream /*at*/) const override {
-        std::vector<u32> codes = codes_;
+    std::vector<u32> codes(const State& state, Stream at) const override {
+        if (at == data) return Subdev::codes(state, at);
+        std::vector<u32> codes = modes_.codes();
         for (u32& code : codes) code = core_.flipped(code);
         return codes;
     }
 
-    std::vector<SizeRange> sizes(const State& /*state*/, Stream /*at*/,
-                                 u32 /*code*/) const override {
+    std::vector<SizeRange> sizes(const State& state, Stream at, u32 code) const override {
+        if (at == data) return Subdev::sizes(state, at, code);
+        const auto modes = modes_.offered(nearest_code(code), has_wide_range());
         std::vector<SizeRange> sizes;
-        sizes.reserve(modes_.size());
-        for (const Mode& mode : modes_) sizes.push_back(SizeRange::only(mode.size));
+        sizes.reserve(modes.size());
+        for (const SensorMode* mode : modes) sizes.push_back(SizeRange::only(mode->size()));
         return sizes;
     }
 
     Format format(const State& state, Stream at) const override {
-        return format_follows_flips_ ? as_read_out(state.format(at)) : state.format(at);
+        const bool follows = at == image && format_follows_flips_;
+        return follows ? as_read_out(state.format(at)) : state.format(at);
     }
 
     void set_format(State& state, Stream at, const Format& wanted) const override {
-        const Mode& mode = nearest_mode(wanted.size);
-        const Colorimetry raw{V4L2_COLORSPACE_RAW, V4L2_XFER_FUNC_NONE, V4L2_YCBCR_ENC_601,
-                              V4L2_QUANTIZATION_FULL_RANGE};
-        state[at] = {as_read_out({wanted.code, mode.size, V4L2_FIELD_NONE, raw}), mode.crop};
+        if (at == data) return;
+        const SensorMode& mode = nearest_mode(wanted);
+        Format format = as_read_out({wanted.code, mode.size(), V4L2_FIELD_NONE, initial_.color});
+        if (format.code == MEDIA_BUS_FMT_JPEG_1X8 &&
+            format.color.colorspace == V4L2_COLORSPACE_SRGB)
+            format.color.colorspace = V4L2_COLORSPACE_JPEG;
+        state[at].format = format;
+        state[at].crop = mode.crop;
     }
 
-    std::optional<Rect> selection(const State& state, Stream at, u32 target) const override {
-        return target == V4L2_SEL_TGT_CROP ? state[at].crop : core_.fixed_selection(target);
+    std::vector<Fraction> intervals(Stream at) const override {
+        return intervals_of_size(at, active().format(at).size);
+    }
+
+    std::vector<Fraction> intervals_of_size(Stream at, Size size) const override {
+        if (at == data) return {};
+        return modes_.nearest(modes_.codes().front(), has_wide_range(), size).intervals;
+    }
+
+    // Drivers do not look at the pad.
+    std::optional<Rect> selection(const State& state, Stream /*at*/, u32 target) const override {
+        return target == V4L2_SEL_TGT_CROP ? state[image].crop : core_.fixed_selection(target);
     }
 
     FrameOrigin* origin() override { return &core_; }
     Scene* scene() override { return &core_.scene(); }
 
     // Nothing after the sensor can tell that a flip has outdated the format's code.
-    PictureRef render(Stream /*source*/, const Inputs& /*inputs*/) const override {
-        const PictureRef picture =
-            core_.take_picture(streamed_crop_, as_read_out(streamed_format_), core_.applied());
+    PictureRef render(Stream source, const Inputs& /*inputs*/) const override {
+        if (source == data) return render_embedded_data();
+        const auto balance = automatic_ ? std::optional(automatic_->white_balance()) : std::nullopt;
+        const PictureRef picture = core_.take_picture(streamed_crop_, as_read_out(streamed_format_),
+                                                      core_.applied(), balance);
         return core_.stamped(relabelled(picture, Encoding::of_bus_code(streamed_format_.code)));
     }
 
 private:
-    struct Mode {
-        Size size;
-        Rect crop;
-        u32 frame_length;
+    // When S_FMT puts the blanking back to the mode's default.
+    enum class Reset : u8 { always, new_mode, never };
+    struct EmbeddedData {
+        u32 bytes;
+        bool has_phase_detection;
     };
-    static constexpr Stream image{0};
+    static constexpr Stream image{0}, data{1};
 
-    Mode read_mode(Setting& setting) const {
-        Mode mode{read_size(setting.take("size")), core_.active_area(), 0};
-        if (const Setting* crop = setting.take_optional("crop")) {
-            mode.crop = read_rect(*crop);
-            if (mode.crop.clamped_to(core_.active_area()) != mode.crop)
-                crop->fail("the crop reaches outside the active area");
+    void read_defaults(Setting& entity) {
+        static constexpr Named<Reset> resets[] = {
+            {"always", Reset::always}, {"new-mode", Reset::new_mode}, {"never", Reset::never}};
+        if (const Setting* reset = entity.take_optional("reset_blanking"))
+            reset_ = reset->choice(resets, "occasion").value;
+        const Colorimetry raw{V4L2_COLORSPACE_RAW, V4L2_XFER_FUNC_NONE, V4L2_YCBCR_ENC_601,
+                              V4L2_QUANTIZATION_FULL_RANGE};
+        initial_ = {modes_.codes().front(), modes_.first().size(), V4L2_FIELD_NONE, raw};
+        if (const Setting* format = entity.take_optional("format")) {
+            initial_ = read_format(*format);
+            if (nearest_code(initial_.code) != initial_.code ||
+                nearest_mode(initial_).size() != initial_.size)
+                format->fail("the sensor has no mode {}", to_string(initial_));
         }
-        if (mode.size.bounded_to(mode.crop.size) != mode.size)
-            setting.fail("the mode is larger than its crop, {}", to_string(mode.crop));
-        mode.frame_length = setting.take_number("frame_length", core_.shortest_frame(mode.size));
-        core_.check_timing(setting, mode.size, mode.frame_length);
-        return mode;
+        if (features_.intervals) initial_interval_ = read_fraction(entity.take("frame_interval"));
     }
 
-    // As in v4l2_find_nearest_size(), sizes count as signed, and the last of equally near modes
-    // wins unless they match exactly.
-    const Mode& nearest_mode(Size wanted) const {
-        const auto distance = [&](const Mode& mode) {
-            return std::abs(s64{static_cast<s32>(mode.size.width - wanted.width)}) +
-                   std::abs(s64{static_cast<s32>(mode.size.height - wanted.height)});
-        };
-        const Mode* nearest = &modes_.front();
-        for (const Mode& mode : modes_) {
-            if (mode.size == wanted) return mode;
-            if (distance(mode) <= distance(*nearest)) nearest = &mode;
-        }
-        return *nearest;
+    bool has_wide_range() const { return controls().value_or(V4L2_CID_WIDE_DYNAMIC_RANGE, 0) != 0; }
+
+    const SensorMode& nearest_mode(const Format& wanted) const {
+        return modes_.nearest(nearest_code(wanted.code), has_wide_range(), wanted.size);
     }
 
     // The format with the Bayer order that the present flips give.
@@ -123,17 +153,45 @@ private:
         return format.with_code(core_.flipped(nearest_code(format.code)));
     }
 
-    // Any Bayer order of the right depth picks a code; the flips decide the order.
+    // Where the flips decide the Bayer order, any order of the right depth picks a code.
     u32 nearest_code(u32 wanted) const {
-        for (const u32 code : codes_)
-            for (u32 flips = 0; flips < 4; ++flips)
+        const u32 orders = core_.flips_reorder() ? 4 : 1;
+        for (const u32 code : modes_.codes())
+            for (u32 flips = 0; flips < orders; ++flips)
                 if (uapi::flipped_bus_code(code, flips & 1, flips & 2) == wanted) return code;
-        return codes_.front();
+        return modes_.codes().front();
+    }
+
+    // The lines of the frame's head follow each other, whatever the width of the pad's format.
+    PictureRef render_embedded_data() const {
+        const u32 pixels = streamed_format_.size.width;
+        const u32 depth = Encoding::of_bus_code(streamed_format_.code).depth;
+        Bytes tagged = tagged_shot(core_);
+        std::ranges::copy(tagged_timing(core_), std::back_inserter(tagged));
+        Bytes lines = register_line(tagged, pixels, depth);
+        std::ranges::copy(register_line({}, pixels, depth), std::back_inserter(lines));
+        if (embedded_->has_phase_detection)
+            std::ranges::copy(phase_detection_line(pixels, depth), std::back_inserter(lines));
+        return data_picture(std::move(lines), active().format(data).size);
+    }
+
+    void on_registered() override {
+        Subdev::on_registered();
+        if (automatic_) automatic_->form_clusters();
+        Control* wide_range = controls().find(V4L2_CID_WIDE_DYNAMIC_RANGE);
+        if (!wide_range) return;
+        controls().follow(*wide_range, [this] {
+            if (&nearest_mode(active().format(image)) == mode_) return;
+            State state = active();
+            set_format(state, image, active().format(image));
+            set_active(std::move(state));
+        });
     }
 
     void on_active_set() override {
-        const Mode& mode = nearest_mode(active().format(image).size);
-        core_.set_output(mode.size, mode.frame_length);
+        const SensorMode* before = std::exchange(mode_, &nearest_mode(active().format(image)));
+        if (mode_ != before || reset_ == Reset::always)
+            core_.timing().set_readout(mode_->readout, !before || reset_ != Reset::never);
     }
 
     // A driver writes the mode to the sensor now, so a later S_FMT leaves the frames as they are.
@@ -143,9 +201,14 @@ private:
     }
 
     RawSensorCore core_;
-    std::vector<u32> codes_;
+    ModeTable modes_;
     bool format_follows_flips_;
-    std::vector<Mode> modes_;
+    Reset reset_ = Reset::always;
+    Format initial_;
+    Fraction initial_interval_{};
+    std::optional<EmbeddedData> embedded_;
+    std::unique_ptr<AutomaticModes> automatic_;
+    const SensorMode* mode_ = nullptr;
     Format streamed_format_;
     Rect streamed_crop_;
 };

@@ -2,7 +2,6 @@
 
 #include <array>
 
-#include "drivers/base/clock.hpp"
 #include "drivers/pixels/bayer.hpp"
 #include "drivers/pixels/transforms.hpp"
 #include "drivers/settings/control_settings.hpp"
@@ -12,11 +11,8 @@
 namespace subdevsim {
 namespace {
 
-constexpr u32 longest_timing = 1 << 24;
-constexpr u32 longest_delay = 8;
-// What white gives at the default exposure and a gain of 1, which leaves room to turn both up.
+// What white gives at the nominal exposure and a gain of 1, which leaves room to turn both up.
 constexpr double nominal_white = 0.4;
-constexpr s64 solid_color_item = 2;  // of the test pattern menu
 // In the order of an RGGB cell.
 constexpr u32 test_color_controls[] = {V4L2_CID_TEST_PATTERN_RED, V4L2_CID_TEST_PATTERN_GREENR,
                                        V4L2_CID_TEST_PATTERN_GREENB, V4L2_CID_TEST_PATTERN_BLUE};
@@ -27,30 +23,23 @@ RawSensorCore::RawSensorCore(Setting& entity, ControlSet& controls)
     : controls_(controls),
       pixel_array_(read_size(entity.take("pixel_array"))),
       active_area_(read_rect(entity.take("active_area"))),
-      line_length_(entity.take("line_length").number(1, longest_timing)),
-      min_vblank_(entity.take_number("min_vblank", 4, 0, longest_timing)),
-      max_frame_length_(entity.take_number("max_frame_length", 0xffff, 1, longest_timing)),
+      crop_bounds_(active_area_),
+      timing_(entity, controls),
       scene_(entity),
       response_(entity),
       black_level_(entity.take_number("black_level", 64, 0, 512)) {
     if (active_area_.clamped_to(Rect::of(pixel_array_)) != active_area_)
         entity.take("active_area").fail("the active area reaches outside the pixel array");
+    if (const Setting* bounds = entity.take_optional("crop_bounds")) {
+        crop_bounds_ = read_rect(*bounds);
+        if (crop_bounds_.clamped_to(Rect::of(pixel_array_)) != crop_bounds_ ||
+            active_area_.clamped_to(crop_bounds_) != active_area_)
+            bounds->fail("the bounds must hold the active area, and lie inside the pixel array");
+    }
     add_mounting_controls(entity);
-    add_signal_controls(entity);
+    add_flip_controls(entity);
+    add_gain_controls(entity);
     add_test_pattern_controls(entity);
-
-    const s64 pixel_rate = entity.take("pixel_rate").integer(1);
-    controls.add(ControlSpec::standard(V4L2_CID_PIXEL_RATE, ControlRange::only(pixel_rate)));
-    std::vector<s64> frequencies;
-    for (const Setting& frequency : entity.take_items("link_frequencies"))
-        frequencies.push_back(frequency.integer(1));
-    if (!frequencies.empty())
-        controls.add(ControlSpec::standard(V4L2_CID_LINK_FREQ)
-                         .with_integer_menu(frequencies)
-                         .with_flags(V4L2_CTRL_FLAG_READ_ONLY));
-    controls.add(ControlSpec::standard(V4L2_CID_HBLANK).with_flags(V4L2_CTRL_FLAG_READ_ONLY));
-    controls.follow(controls.add(ControlSpec::standard(V4L2_CID_VBLANK)),
-                    [this] { limit_exposure(); });
 }
 
 void RawSensorCore::add_mounting_controls(Setting& entity) {
@@ -60,27 +49,33 @@ void RawSensorCore::add_mounting_controls(Setting& entity) {
     const Setting* side = entity.take_optional("orientation");
     const u32 orientation =
         side ? side->choice(orientations, "orientation").value : V4L2_CAMERA_ORIENTATION_EXTERNAL;
+    const u32 rotation = entity.take_number("rotation", 0, 0, 359);
+    if (!entity.take_boolean("mounting_controls", true)) return;
     controls_.add(
         ControlSpec::standard(V4L2_CID_CAMERA_ORIENTATION, ControlRange::only(orientation)));
     controls_.add(
-        ControlSpec::standard(V4L2_CID_CAMERA_SENSOR_ROTATION,
-                              ControlRange::only(entity.take_number("rotation", 0, 0, 359))));
-    for (const u32 flip : {u32{V4L2_CID_HFLIP}, u32{V4L2_CID_VFLIP}})
-        controls_.add(ControlSpec::standard(flip).with_flags(V4L2_CTRL_FLAG_MODIFY_LAYOUT));
+        ControlSpec::standard(V4L2_CID_CAMERA_SENSOR_ROTATION, ControlRange::only(rotation)));
 }
 
-void RawSensorCore::add_signal_controls(Setting& entity) {
-    Setting& exposure = entity.take("exposure");
-    min_exposure_ = exposure.take_number("min", 1, 1, longest_timing);
-    default_exposure_ = exposure.take("default").number(min_exposure_, longest_timing);
-    exposure_margin_ = exposure.take_number("margin", 0, 0, longest_timing);
-    controls_.add(ControlSpec::standard(V4L2_CID_EXPOSURE, ControlRange::only(default_exposure_)));
+void RawSensorCore::add_flip_controls(Setting& entity) {
+    enum Flips : u8 { reorder, keep_order, absent };
+    static constexpr Named<Flips> kinds[] = {
+        {"reorder", reorder}, {"keep-order", keep_order}, {"absent", absent}};
+    const Setting* setting = entity.take_optional("flips");
+    const Flips flips = setting ? setting->choice(kinds, "kind of flips").value : reorder;
+    flips_reorder_ = flips == reorder;
+    if (flips == absent) return;
+    for (const u32 id : {u32{V4L2_CID_HFLIP}, u32{V4L2_CID_VFLIP}})
+        controls_.add(ControlSpec::standard(id).with_flags(
+            flips_reorder_ ? V4L2_CTRL_FLAG_MODIFY_LAYOUT : 0));
+}
 
+void RawSensorCore::add_gain_controls(Setting& entity) {
     Setting& analogue = entity.take("analogue_gain");
     const ControlRange codes = read_control_range(analogue, 0, 0xffff);
     read_gain_model(analogue, codes);
     controls_.add(ControlSpec::standard(V4L2_CID_ANALOGUE_GAIN, codes));
-    exposure_delay_ = exposure.take_number("delay", 2, 1, longest_delay);
+    exposure_delay_ = entity.take("exposure").take_number("delay", 2, 1, longest_delay);
     gain_delay_ = analogue.take_number("delay", 1, 1, longest_delay);
     if (Setting* gain = entity.take_optional("digital_gain"))
         controls_.add(
@@ -88,9 +83,19 @@ void RawSensorCore::add_signal_controls(Setting& entity) {
 }
 
 void RawSensorCore::add_test_pattern_controls(Setting& entity) {
-    controls_.add(
-        ControlSpec::standard(V4L2_CID_TEST_PATTERN)
-            .with_menu({"Disabled", "Color Bars", "Solid Color", "Grey Color Bars", "PN9"}));
+    std::vector<std::string> menu{"Disabled", "Color Bars", "Solid Color", "Grey Color Bars",
+                                  "PN9"};
+    if (const Setting* items = entity.take_optional("test_patterns")) {
+        menu.clear();
+        for (const Setting& item : items->items()) {
+            if (item.text().empty() || item.text().size() > 31)
+                item.fail("a menu item has 1 to 31 bytes, unlike {}", quote(item.text()));
+            menu.push_back(item.text());
+        }
+        if (menu.empty()) items->fail("a menu needs an item");
+    }
+    solid_color_item_ = std::ranges::find(menu, "Solid Color") - menu.begin();
+    controls_.add(ControlSpec::standard(V4L2_CID_TEST_PATTERN).with_menu(menu));
     Setting* colors = entity.take_optional("test_pattern_colors");
     if (!colors) return;
     const ControlRange range = read_control_range(*colors, 0, 0xffff);
@@ -109,62 +114,39 @@ void RawSensorCore::read_gain_model(Setting& gain, const ControlRange& codes) {
     const auto term = [&](std::string_view key) {
         return static_cast<double>(model->take(key).integer(-0xffff, 0xffff));
     };
-    gain_model_ = {term("m0"), term("c0"), term("m1"), term("c1")};
+    gain_model_ = {term("m0"), term("c0"), term("m1"), term("c1"),
+                   model->take_number("floor", 0, 0, 0xffff)};
     for (s64 code = codes.min; code <= codes.max; ++code)
         if (const double factor = gain_model_.gain(code); !(factor > 0 && factor < 1e6))
             model->fail("the model gives no positive gain for code {}", code);
 }
 
 u32 RawSensorCore::flipped(u32 code) const {
-    return uapi::flipped_bus_code(code, control(V4L2_CID_HFLIP).value() != 0,
-                                  control(V4L2_CID_VFLIP).value() != 0);
+    if (!flips_reorder_) return code;
+    return uapi::flipped_bus_code(code, is_flipped(V4L2_CID_HFLIP), is_flipped(V4L2_CID_VFLIP));
 }
 
 std::optional<Rect> RawSensorCore::fixed_selection(u32 target) const {
     if (target == V4L2_SEL_TGT_NATIVE_SIZE) return Rect::of(pixel_array_);
-    if (target == V4L2_SEL_TGT_CROP_BOUNDS || target == V4L2_SEL_TGT_CROP_DEFAULT)
-        return active_area_;
+    if (target == V4L2_SEL_TGT_CROP_BOUNDS) return crop_bounds_;
+    if (target == V4L2_SEL_TGT_CROP_DEFAULT) return active_area_;
     return std::nullopt;
 }
 
-void RawSensorCore::check_timing(const Setting& where, Size output, u32 frame_length) const {
-    if (output.width > line_length_)
-        where.fail("{} is wider than line_length, which is {}", to_string(output), line_length_);
-    if (frame_length < shortest_frame(output) || frame_length > max_frame_length_)
-        where.fail("the frame length must be between {} and {}, not {}", shortest_frame(output),
-                   max_frame_length_, frame_length);
-}
-
-void RawSensorCore::set_output(Size output, u32 frame_length) {
-    output_ = {};  // or the old vblank, on its way to the new one, would cut the exposure short
-    const s64 vblank = frame_length - output.height;
-    control(V4L2_CID_VBLANK).set_range({min_vblank_, max_frame_length_ - output.height, 1, vblank});
-    output_ = output;
-    control(V4L2_CID_VBLANK).set(vblank);
-    limit_exposure();
-    control(V4L2_CID_HBLANK).set_range(ControlRange::only(line_length_ - output.width));
-}
-
-void RawSensorCore::limit_exposure() {
-    if (output_ == Size{}) return;
-    const s64 longest = std::max<s64>(
-        output_.height + control(V4L2_CID_VBLANK).value() - exposure_margin_, min_exposure_);
-    control(V4L2_CID_EXPOSURE)
-        .set_range({min_exposure_, longest, 1, std::min<s64>(default_exposure_, longest)});
-}
-
 u64 RawSensorCore::frame_period_ns() const {
-    const auto lines = static_cast<double>(output_.height + control(V4L2_CID_VBLANK).value());
-    const double seconds =
-        lines * line_length_ / static_cast<double>(control(V4L2_CID_PIXEL_RATE).value());
-    return static_cast<u64>(std::clamp(seconds, 1e-6, 3600.0) * ns_per_second);
+    const bool has_begun = frame() != ~0U;
+    return timing_.frame_period_ns(has_begun);
+}
+
+RawSensorCore::Shot RawSensorCore::wanted_shot() const {
+    return {control(V4L2_CID_EXPOSURE).value(), control(V4L2_CID_ANALOGUE_GAIN).value(),
+            controls_.value_or(V4L2_CID_DIGITAL_GAIN, 1)};
 }
 
 void RawSensorCore::on_frame_begun() {
+    timing_.begin_frame(frame() == 0);
     if (frame() == 0) history_.clear();
-    const Shot single{control(V4L2_CID_EXPOSURE).value(), control(V4L2_CID_ANALOGUE_GAIN).value(),
-                      controls_.value_or(V4L2_CID_DIGITAL_GAIN, 1)};
-    history_.push_front(read_shots_ ? read_shots_() : std::vector{single});
+    history_.push_front(read_shots_ ? read_shots_() : std::vector{wanted_shot()});
     if (history_.size() > longest_delay) history_.pop_back();
 }
 
@@ -196,33 +178,39 @@ PictureRef RawSensorCore::solid_color(Encoding bayer, Size size) const {
     return Picture::derive(bayer, size, fill, bayer, size, levels);
 }
 
-PictureRef RawSensorCore::take_picture(const Rect& crop, const Format& format,
-                                       const Shot& shot) const {
-    const Encoding encoding = Encoding::of_bus_code(format.code);
-    if (test_color_levels_ && encoding.kind == Encoding::bayer &&
-        control(V4L2_CID_TEST_PATTERN).value() == solid_color_item)
-        return solid_color(encoding, format.size);
-
-    const Pattern* pattern = selected_test_pattern(controls_);
-    const Rect in_area{crop.left - active_area_.left, crop.top - active_area_.top, crop.size};
-    const PictureRef seen = pattern ? pattern->draw(Framing::of(format.size), *this)
-                                    : scene_.view({active_area_.size, in_area, format.size}, *this);
-    const PictureRef mirrored = subdevsim::flipped(seen, control(V4L2_CID_HFLIP).value() != 0,
-                                                   control(V4L2_CID_VFLIP).value() != 0);
-    // A test pattern is made after the analogue stages, so exposure and gain leave it alone.
-    if (pattern) return converted(mirrored, encoding);
-    if (encoding.kind != Encoding::bayer)
-        return converted(amplified(mirrored, scene_.illumination()), encoding);
-
+double RawSensorCore::brightness(const Shot& shot) const {
     const Control* digital = controls_.find(V4L2_CID_DIGITAL_GAIN);
     // A board may add the control itself, with any default.
     const s64 unity = digital ? std::max<s64>(digital->spec().range.initial, 1) : 1;
     const double gain = gain_model_.gain(shot.analogue_gain) *
                         static_cast<double>(shot.digital_gain) / static_cast<double>(unity);
-    const double light = scene_.light_percent() / 100.0;
-    const double level =
-        nominal_white * light * gain * static_cast<double>(shot.exposure) / default_exposure_;
-    const ColorGains cast = response_.grey(scene_.kelvin());
+    return gain * static_cast<double>(timing_.exposed_lines(shot.exposure)) /
+           timing_.nominal_exposure();
+}
+
+PictureRef RawSensorCore::take_picture(const Rect& crop, const Format& format, const Shot& shot,
+                                       const std::optional<ColorGains>& balance) const {
+    const Encoding encoding = Encoding::of_bus_code(format.code);
+    if (test_color_levels_ && encoding.kind == Encoding::bayer &&
+        control(V4L2_CID_TEST_PATTERN).value() == solid_color_item_)
+        return solid_color(encoding, format.size);
+
+    const Pattern* pattern = selected_test_pattern(controls_);
+    const Rect lit = crop.clamped_to(active_area_);
+    const Rect in_area{lit.left - active_area_.left, lit.top - active_area_.top, lit.size};
+    const PictureRef seen = pattern ? pattern->draw(Framing::of(format.size), *this)
+                                    : scene_.view({active_area_.size, in_area, format.size}, *this);
+    const PictureRef mirrored =
+        subdevsim::flipped(seen, is_flipped(V4L2_CID_HFLIP), is_flipped(V4L2_CID_VFLIP));
+    // A test pattern is made after the analogue stages, so exposure and gain leave it alone.
+    if (pattern) return converted(mirrored, encoding);
+    const double light = scene_.light_percent() / 100.0 * brightness(shot);
+    const ColorGains cast = grey() * balance.value_or(ColorGains{});
+    if (encoding.kind != Encoding::bayer)
+        return converted(amplified(mirrored, balance ? cast * light : scene_.illumination()),
+                         encoding);
+
+    const double level = nominal_white * light;
     return Picture::by_bands(mirrored, [&](const PictureRef& band) {
         return exposed(
             response_.filtered(band, encoding.order),

@@ -185,7 +185,9 @@ Bytes Control::validated(Bytes value) const {
 }
 
 void Control::store(Bytes value, const void* origin, u32 other_changes) {
-    // A volatile control is the hardware's to change, so a write leaves no trace.
+    // A volatile control is the hardware's to change, so a client's write leaves no trace, and the
+    // driver's sends no event.
+    if (has_flag(V4L2_CTRL_FLAG_VOLATILE) && !origin) value_ = value;
     const bool takes_effect = !has_flag(V4L2_CTRL_FLAG_VOLATILE) &&
                               (has_flag(V4L2_CTRL_FLAG_EXECUTE_ON_WRITE) || value != value_);
     if (takes_effect) value_ = std::move(value);
