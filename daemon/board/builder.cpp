@@ -113,15 +113,21 @@ public:
         if (const Setting* function = setting.take_optional("function"))
             entity->set_function(function->choice(function_names, "function").value);
         if (entity->kind() == NodeKind::video) setting.take_optional("merge_controls");
-        Entity& added = device_.add_entity(read_identity(setting), std::move(entity));
-        entities_[key.text()] = &added;
-        Contexts::of(device_).add_entity(added, setting.take_boolean("contexts", false));
+        Identity identity = read_identity(setting);
+        const bool has_contexts = setting.take_boolean("contexts", false);
+        const Setting* needed_pad = setting.take_optional("only_with");
         setting.reject_unknown_keys();
+        if (needed_pad && !has_pad(*needed_pad)) return;
+
+        Entity& added = device_.add_entity(std::move(identity), std::move(entity));
+        entities_[key.text()] = &added;
+        Contexts::of(device_).add_entity(added, has_contexts);
     }
 
     void merge_controls(Setting& setting) {
-        Entity& node = *entities_.at(key_of(setting).text());
-        if (node.kind() != NodeKind::video) return;
+        const auto found = entities_.find(key_of(setting).text());
+        if (found == entities_.end() || found->second->kind() != NodeKind::video) return;
+        Entity& node = *found->second;
         for (const Setting& name : setting.take_items("merge_controls"))
             node.controls().merge(find_entity(name, name.text()).controls());
     }

@@ -3,7 +3,9 @@
 #include "drivers/blocks/blocks.hpp"
 #include "drivers/dma/dma.hpp"
 #include "drivers/generic/generic.hpp"
+#include "drivers/isi/isi.hpp"
 #include "drivers/isp/isp.hpp"
+#include "drivers/rpi/vc4/vc4.hpp"
 #include "drivers/sensors/sensors.hpp"
 #include "drivers/settings/control_settings.hpp"
 #include "drivers/uvc/uvc.hpp"
@@ -26,6 +28,10 @@ std::vector<EntityType>& entity_types() {
         {"filter", with_rules<make_filter>},
         {"generic", make_generic},
         {"hdr-sensor", make_hdr_sensor},
+        {"isi-capture", isi::make_capture},
+        {"isi-crossbar", isi::make_crossbar},
+        {"isi-csis", isi::make_csis},
+        {"isi-pipe", isi::make_pipe},
         {"isp", with_rules<make_isp>},
         {"lens", make_lens},
         {"output", make_output, vimc::make_output},
@@ -36,6 +42,12 @@ std::vector<EntityType>& entity_types() {
         {"sensor", with_rules<make_sensor>, vimc::make_sensor},
         {"uvc-camera", uvc::make_camera},
         {"uvc-capture", uvc::make_capture},
+        {"vc4-isp", vc4::make_isp},
+        {"vc4-isp-capture", vc4::make_isp_capture},
+        {"vc4-isp-input", vc4::make_isp_input},
+        {"vc4-isp-statistics", vc4::make_isp_statistics},
+        {"vc4-unicam-embedded", vc4::make_unicam_embedded},
+        {"vc4-unicam-image", vc4::make_unicam_image},
     };
     return types;
 }

@@ -1,6 +1,7 @@
 #include <cstring>
 
 #include "drivers/pixels/pixel_layout.hpp"
+#include "uapi/bcm2835_isp.hpp"
 #include "uapi/isp.hpp"
 #include "uapi/rkisp1.hpp"
 #include "uapi/sensor_data.hpp"
@@ -46,6 +47,8 @@ std::vector<PixelFormat> metadata_formats() {
                          uapi::rkisp1::ext_params_size),
         structure_format(V4L2_META_FMT_RK_ISP1_STAT_3A, "Rockchip ISP1 3A Statistics",
                          sizeof(uapi::rkisp1::Statistics)),
+        structure_format(uapi::bcm2835::meta_fmt_statistics, "BCM2835 ISP Image Statistics",
+                         sizeof(uapi::bcm2835::Statistics)),
         structure_format(SUBDEVSIM_META_FMT_ISP_PARAMS, "subdevsim ISP Parameters",
                          sizeof(subdevsim_isp_params)),
         structure_format(SUBDEVSIM_META_FMT_ISP_STATS, "subdevsim ISP Statistics",

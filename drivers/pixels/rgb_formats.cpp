@@ -45,6 +45,23 @@ struct Rgb48Row {
     }
 };
 
+// A layout of little-endian words, with the bytes of each swapped.
+template <auto FromArgb, auto ToArgb>
+struct BigEndianRow {
+    using Pixel = u32;
+    static constexpr PlaneShape shape{1, 2};
+
+    static void pack(const u32* in, u8* out, size_t width) {
+        FromArgb(reinterpret_cast<const u8*>(in), 0, out, 0, static_cast<int>(width), 1);
+        libyuv::SwapUVPlane(out, 0, out, 0, static_cast<int>(width), 1);
+    }
+    static void unpack(const u8* in, u32* out, size_t width) {
+        std::vector<u8> words(2 * width);
+        libyuv::SwapUVPlane(in, 0, words.data(), 0, static_cast<int>(width), 1);
+        ToArgb(words.data(), 0, reinterpret_cast<u8*>(out), 0, static_cast<int>(width), 1);
+    }
+};
+
 }  // namespace
 
 std::vector<PixelFormat> rgb_formats() {
@@ -58,6 +75,14 @@ std::vector<PixelFormat> rgb_formats() {
          "BGR888"},
         {V4L2_PIX_FMT_RGB565, "16-bit RGB 5-6-5", rgb, 6, &by_libyuv<2, ARGBToRGB565, RGB565ToARGB>,
          "RGB565|BGR565"},
+        {V4L2_PIX_FMT_RGB565X, "16-bit RGB 5-6-5 BE", rgb, 6,
+         &row_by_row<BigEndianRow<ARGBToRGB565, RGB565ToARGB>>, "RGB565"},
+        {V4L2_PIX_FMT_RGB555, "16-bit A/XRGB 1-5-5-5", rgb, 5,
+         &by_libyuv<2, ARGBToARGB1555, ARGB1555ToARGB>, "RGB555"},
+        {V4L2_PIX_FMT_RGB555X, "16-bit A/XRGB 1-5-5-5 BE", rgb, 5,
+         &row_by_row<BigEndianRow<ARGBToARGB1555, ARGB1555ToARGB>>, "RGB555"},
+        {V4L2_PIX_FMT_RGB32, "32-bit A/XRGB 8-8-8-8", rgb, 8, &by_libyuv<4, ARGBToBGRA, BGRAToARGB>,
+         "ARGB"},
         {V4L2_PIX_FMT_ARGB32, "32-bit ARGB 8-8-8-8", rgb, 8, &by_libyuv<4, ARGBToBGRA, BGRAToARGB>,
          "ARGB"},
         {V4L2_PIX_FMT_XBGR32, "32-bit BGRX 8-8-8-8", rgb, 8, &by_libyuv<4, ARGBCopy, ARGBCopy>,

@@ -19,6 +19,27 @@ Rect overlap(const Rect& a, const Rect& b) {
              static_cast<u32>(std::max<s64>(std::min(a.bottom(), b.bottom()) - top, 0))}};
 }
 
+// Mirroring an even number of samples swaps the colours of a Bayer pattern.
+PictureRef flipped_samples(const PictureRef& input, bool horizontally, bool vertically) {
+    Encoding encoding = input->encoding();
+    if (encoding.kind != Encoding::bayer) return input;
+    const u32 swaps = (horizontally && input->size().width % 2 == 0 ? 1U : 0U) |
+                      (vertically && input->size().height % 2 == 0 ? 2U : 0U);
+    encoding.order = static_cast<uapi::BayerOrder>(static_cast<u32>(encoding.order) ^ swaps);
+    const auto flip = [](const Image& in, Encoding result, bool mirror, bool upside_down) {
+        const auto [width, height] = in.size();
+        Image out(result, in.size());
+        for (u32 y = 0; y < height; ++y) {
+            u16* row = out.row<u16>(y);
+            std::copy_n(in.row<u16>(upside_down ? height - 1 - y : y), width, row);
+            if (mirror) std::reverse(row, row + width);
+        }
+        return out;
+    };
+    return Picture::derive(encoding, input->size(), flip, input, encoding, horizontally,
+                           vertically);
+}
+
 }  // namespace
 
 PictureRef blank(Encoding encoding, Size size) {
@@ -90,6 +111,8 @@ PictureRef conformed(const PictureRef& input, const Format& format) {
 
 PictureRef flipped(const PictureRef& input, bool horizontally, bool vertically) {
     if (!horizontally && !vertically) return input;
+    if (input->encoding().kind != Encoding::rgb)
+        return flipped_samples(input, horizontally, vertically);
     const auto flip = [](const Image& in, bool mirror, bool upside_down) {
         Image out(in.encoding(), in.size());
         (mirror ? libyuv::ARGBMirror : libyuv::ARGBCopy)(in.data(), in.stride(), out.data(),
