@@ -3,6 +3,7 @@
 #include "drivers/blocks/blocks.hpp"
 #include "drivers/dma/dma.hpp"
 #include "drivers/generic/generic.hpp"
+#include "drivers/ipu3/ipu3.hpp"
 #include "drivers/isi/isi.hpp"
 #include "drivers/isp/isp.hpp"
 #include "drivers/rpi/vc4/vc4.hpp"
@@ -32,6 +33,13 @@ std::vector<EntityType>& entity_types() {
         {"isi-crossbar", isi::make_crossbar},
         {"isi-csis", isi::make_csis},
         {"isi-pipe", isi::make_pipe},
+        {"ipu3-cio2", ipu3::make_cio2},
+        {"ipu3-csi2", ipu3::make_csi2},
+        {"ipu3-imgu", ipu3::make_imgu},
+        {"ipu3-input", ipu3::make_input},
+        {"ipu3-output", ipu3::make_output},
+        {"ipu3-parameters", ipu3::make_parameters},
+        {"ipu3-statistics", ipu3::make_statistics},
         {"isp", with_rules<make_isp>},
         {"lens", make_lens},
         {"output", make_output, vimc::make_output},

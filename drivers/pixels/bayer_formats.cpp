@@ -81,6 +81,13 @@ std::vector<PixelFormat> bayer_formats() {
                                uapi::BayerOrder{order}});
         }
     }
+    constexpr u32 ipu3_fourccs[] = {V4L2_PIX_FMT_IPU3_SRGGB10, V4L2_PIX_FMT_IPU3_SGRBG10,
+                                    V4L2_PIX_FMT_IPU3_SGBRG10, V4L2_PIX_FMT_IPU3_SBGGR10};
+    for (u8 order = 0; order < 4; ++order)
+        formats.push_back({ipu3_fourccs[order],
+                           fmt::format("10-bit bayer {} IPU3 Packed", cells[order]),
+                           PixelFamily::bayer, 10, &row_by_row<RawGroups<Ipu3Group>>,
+                           fmt::format("S{}10_1X", cells[order]), 1, uapi::BayerOrder{order}});
     return formats;
 }
 

@@ -41,10 +41,10 @@ struct GreyRow {
     }
 };
 
-template <u32 Depth>
+template <u32 Depth, class Group = Csi2Group<Depth>>
 struct PackedGreyRow {
     using Pixel = u32;
-    using Levels = RawGroups<Csi2Group<Depth>>;
+    using Levels = RawGroups<Group>;
     static constexpr PlaneShape shape = Levels::shape;
 
     static void pack(const u32* in, u8* out, size_t width) {
@@ -75,6 +75,8 @@ std::vector<PixelFormat> grey_formats() {
          &row_by_row<PackedGreyRow<12>>, "Y12_"},
         {uapi::pix_fmt_y14p, "14-bit Greyscale (MIPI Packed)", grey, 14,
          &row_by_row<PackedGreyRow<14>>, "Y14_"},
+        {V4L2_PIX_FMT_IPU3_Y10, "10-bit greyscale (IPU3 Packed)", grey, 10,
+         &row_by_row<PackedGreyRow<10, Ipu3Group>>, "Y10_"},
     };
 }
 

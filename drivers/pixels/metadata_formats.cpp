@@ -2,6 +2,7 @@
 
 #include "drivers/pixels/pixel_layout.hpp"
 #include "uapi/bcm2835_isp.hpp"
+#include "uapi/ipu3.hpp"
 #include "uapi/isp.hpp"
 #include "uapi/rkisp1.hpp"
 #include "uapi/sensor_data.hpp"
@@ -49,6 +50,10 @@ std::vector<PixelFormat> metadata_formats() {
                          sizeof(uapi::rkisp1::Statistics)),
         structure_format(uapi::bcm2835::meta_fmt_statistics, "BCM2835 ISP Image Statistics",
                          sizeof(uapi::bcm2835::Statistics)),
+        structure_format(uapi::ipu3::meta_fmt_parameters, "IPU3 processing parameters",
+                         sizeof(uapi::ipu3::Parameters)),
+        structure_format(uapi::ipu3::meta_fmt_statistics, "IPU3 3A statistics",
+                         sizeof(uapi::ipu3::Statistics)),
         structure_format(SUBDEVSIM_META_FMT_ISP_PARAMS, "subdevsim ISP Parameters",
                          sizeof(subdevsim_isp_params)),
         structure_format(SUBDEVSIM_META_FMT_ISP_STATS, "subdevsim ISP Statistics",

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 
 #include "drivers/pixels/pixel_layout.hpp"
 
@@ -29,6 +30,28 @@ struct Csi2Group {
         for (u32 i = 0; i < bytes - pixels; ++i) low |= u32{in[pixels + i]} << 8 * i;
         for (u32 i = 0; i < pixels; ++i)
             out[i] = static_cast<u16>(u32{in[i]} << low_bits | (low >> i * low_bits & low_mask));
+    }
+};
+
+// The IPU3's packing: 25 samples of 10 bits, one after the other from the lowest bit, in 32 bytes.
+struct Ipu3Group {
+    static constexpr u32 pixels = 25;
+    static constexpr u32 bytes = 32;
+
+    // Four samples fill five bytes, which leaves two for the last sample.
+    static void pack(const u16* __restrict in, u8* __restrict out) {
+        for (u32 quad = 0; quad < 6; ++quad, in += 4, out += 5) {
+            const u64 bits = in[0] | u64{in[1]} << 10 | u64{in[2]} << 20 | u64{in[3]} << 30;
+            std::memcpy(out, &bits, 5);
+        }
+        std::memcpy(out, in, 2);
+    }
+    static void unpack(const u8* __restrict in, u16* __restrict out) {
+        for (u32 i = 0; i < pixels; ++i) {
+            u16 word = 0;
+            std::memcpy(&word, in + i * 10 / 8, 2);
+            out[i] = word >> i * 10 % 8 & 0x3ff;
+        }
     }
 };
 

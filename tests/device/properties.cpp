@@ -1,6 +1,7 @@
 // Random call sequences. SUBDEVSIM_TEST_SEED chooses another sequence than the usual one.
 #include "tests/support/boards.hpp"
 #include "tests/support/rig.hpp"
+#include "tests/support/texts.hpp"
 
 namespace subdevsim::test {
 
@@ -180,6 +181,27 @@ TEST_CASE("S_FMT is stable, TRY is private and acts like ACTIVE, and bounds hold
         }
         CHECK(changes > steps / 10);
         CHECK(rig.subdev(entity, TRY, board).snapshot() == defaults);
+    }
+}
+
+// Real drivers have their quirks, but these two hold for them too.
+TEST_CASE("On every built-in board, S_FMT is stable and TRY is private", "[properties][preload]") {
+    StepMaker maker(1);
+    for (const std::string& board : builtin_board_names()) {
+        const Rig rig(board);
+        for (const auto& [path, entity] : rig.nodes()) {
+            if (!path.starts_with("/dev/v4l-subdev")) continue;
+            INFO(board + ": " + entity);
+            const SubdevNode active(path);
+            SubdevNode trying(path);
+            trying.which = TRY;
+            active.set_client_caps(all_client_caps);
+            trying.set_client_caps(all_client_caps);
+            const std::string before = active.snapshot();
+            for (u32 step = 0; step < 40; ++step)
+                if (const At at{step % 8}; trying.has_stream(at)) maker.format(at, 0)(trying);
+            CHECK(active.snapshot() == before);
+        }
     }
 }
 

@@ -3,6 +3,8 @@
 #include <fcntl.h>
 #include <sys/mman.h>
 
+#include <regex>
+
 #include "daemon/machine/numbering.hpp"
 #include "drivers/catalog/builtin_boards.hpp"
 #include "drivers/contexts/contexts.hpp"
@@ -17,20 +19,22 @@ namespace {
 constexpr u64 buffer_quota = u64{2} << 30;
 constexpr u64 buffer_allowance = 48 << 20;
 
-bool has_small_frames(const Device& device) {
-    const auto is_small = [](Size size) { return u64{size.width} * size.height <= 160 * 128; };
-    for (const auto& entity : device.entities()) {
-        if (const auto* video = dynamic_cast<const VideoNode*>(entity.get())) {
-            if (!is_small(video->format().size)) return false;
-            continue;
-        }
-        for (const auto& [at, stream] : dynamic_cast<const Subdev&>(*entity).active().streams)
-            if (!is_small(stream.format.size) || !is_small(stream.crop.size) ||
-                !is_small(stream.compose.size))
-                return false;
-    }
-    return std::ranges::all_of(Contexts::of(device).all(),
-                               [](const Device* context) { return has_small_frames(*context); });
+bool is_streaming(const Entity& entity) {
+    const auto* video = dynamic_cast<const VideoNode*>(&entity);
+    return video ? video->queue().streaming() : dynamic_cast<const Subdev&>(entity).is_streaming();
+}
+
+bool streams_small_frames(const Device& device) {
+    for (const auto& entity : device.entities())
+        if (is_streaming(*entity) && !has_small_frames(*entity)) return false;
+    return std::ranges::all_of(Contexts::of(device).all(), [](const Device* context) {
+        return streams_small_frames(*context);
+    });
+}
+
+void replace_all(std::string& text, std::string_view from, std::string_view to) {
+    for (size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size())
+        text.replace(at, from.size(), to);
 }
 
 size_t open_descriptors() {
@@ -70,15 +74,26 @@ void SteppedLoop::finish_rendering() {
     deliver_wakeups();
 }
 
-Bench::Bench(SteppedLoop& host, const Board& board)
-    : loop(host), machine(host, {board}), control(host, machine, {}) {
+Bench::Bench(SteppedLoop& host, const Boards& boards)
+    : loop(host), machine(host, boards), control(host, machine, {}) {
     Numbering numbering;
     numbering.reserve(machine.nodes());
     for (Node* node : machine.nodes()) numbering.assign(*node);
-    loop.is_worth_drawing = [this] { return has_small_frames(device()); };
+    loop.is_worth_drawing = [this] {
+        return std::ranges::all_of(machine.slots(), [](const Machine::Slot& slot) {
+            return streams_small_frames(*slot.device);
+        });
+    };
 }
 
-void on_bench(const Board& board, const std::function<void(Bench&)>& script) {
+std::vector<Node*> Bench::nodes() const {
+    std::vector<Node*> all;
+    for (const Machine::Slot& slot : machine.slots())
+        for (Node& node : slot.device->nodes()) all.push_back(&node);
+    return all;
+}
+
+void on_bench(const Boards& boards, const std::function<void(Bench&)>& script) {
     const size_t descriptors = open_descriptors();
     {
         SteppedLoop loop;
@@ -86,16 +101,18 @@ void on_bench(const Board& board, const std::function<void(Bench&)>& script) {
             return loop.quotas().charge(client_pid, Resource::buffer_bytes, bytes);
         };
         const Charge ballast = charge(buffer_quota - buffer_allowance);
-        std::weak_ptr<Device> device;
+        std::vector<std::weak_ptr<Device>> devices;
         {
-            Bench bench(loop, board);
-            device = bench.machine.slots().front().device;
+            Bench bench(loop, boards);
+            for (const Machine::Slot& slot : bench.machine.slots())
+                devices.emplace_back(slot.device);
             script(bench);
             loop.finish_rendering();
             loop.closed_files().release_unmapped();
             loop.orphaned_buffers().release_unmapped();
         }
-        require(device.expired(), "a device goes with its last file");
+        require(std::ranges::all_of(devices, &std::weak_ptr<Device>::expired),
+                "a device goes with its last file");
         charge(buffer_allowance).reset();  // refuses if a buffer is still charged
     }
     // The daemon closes a client's foreign descriptors on threads of their own.
@@ -103,24 +120,44 @@ void on_bench(const Board& board, const std::function<void(Bench&)>& script) {
     require(test::eventually(all_closed, std::chrono::seconds(5)), "every descriptor is closed");
 }
 
+bool has_small_frames(const Entity& entity) {
+    const auto is_small = [](Size size) { return size.area() <= size_t{160} * 128; };
+    if (const auto* video = dynamic_cast<const VideoNode*>(&entity))
+        return video->format().pixel->structure_size != 0 || is_small(video->format().size);
+    return std::ranges::all_of(
+        dynamic_cast<const Subdev&>(entity).active().streams, [&](const auto& entry) {
+            const StreamState& stream = entry.second;
+            return is_small(stream.format.size) && is_small(stream.crop.size) &&
+                   is_small(stream.compose.size);
+        });
+}
+
 std::string with_small_frames(const BuiltinBoard& board) {
     constexpr std::pair<std::string_view, std::string_view> sizes[] = {
         {"640x480", "64x48"},   {"640x360", "48x32"},   {"1280x720", "96x64"},
-        {"1296x736", "112x80"}, {"1920x1080", "96x64"}, {"1936x1096", "112x80"},
+        {"1296x736", "112x80"}, {"1920x1080", "96x72"}, {"1936x1096", "112x80"},
         {"2046x1534", "64x48"}, {"2048x1536", "66x50"}};
     std::string yaml(board.yaml);
+    // A real board's other sizes are its drivers', which only ioctls can change.
+    const std::regex model_in_line(R"(, model: \w+)");
+    const std::regex model_in_block(R"(\n    model: \w+)");
+    if (std::regex_search(yaml, model_in_line) || std::regex_search(yaml, model_in_block)) {
+        for (const std::string key : {"pixel_array: 144x112", "active_area: '(8,8)/128x96'",
+                                      "modes: [{size: 128x96, frame_length: 1763}]"})
+            yaml = std::regex_replace(std::regex_replace(yaml, model_in_line, "$&, " + key),
+                                      model_in_block, "$&\n    " + key);
+        return yaml;
+    }
     if (board.name != "imx219")  // its modes fit only its real array
-        for (const auto& [from, to] : sizes)
-            for (size_t at = 0; (at = yaml.find(from, at)) != std::string::npos;)
-                yaml.replace(at, from.size(), to);
+        for (const auto& [from, to] : sizes) replace_all(yaml, from, to);
     return yaml;
 }
 
-const Board& pick_board(Input& input) {
-    static const std::vector<Board> boards = [] {
-        std::vector<Board> all;
+const Boards& pick_board(Input& input) {
+    static const std::vector<Boards> boards = [] {
+        std::vector<Boards> all;
         for (const BuiltinBoard& board : builtin_boards())
-            all.push_back(Board::parse(with_small_frames(board), "fuzz").front());
+            all.push_back(Board::parse(with_small_frames(board), "fuzz"));
         return all;
     }();
     return input.pick(boards);

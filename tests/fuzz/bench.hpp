@@ -12,6 +12,9 @@ namespace subdevsim::fuzz {
 
 inline constexpr pid_t client_pid = 1000;
 
+// The devices of one board file.
+using Boards = std::vector<Board>;
+
 // A host whose timers and rendering run only when told to, so that an input can be replayed.
 class SteppedLoop : public EventLoop {
 public:
@@ -39,15 +42,18 @@ struct Bench {
     Machine machine;
     ControlService control;
 
-    Bench(SteppedLoop& host, const Board& board);
-    Device& device() const { return *machine.slots().front().device; }
+    Bench(SteppedLoop& host, const Boards& boards);
+    // Of all devices, plugged or not.
+    std::vector<Node*> nodes() const;
 };
 
 // Runs `script` on a fresh bench, and then checks that all it took has been given back.
-void on_bench(const Board& board, const std::function<void(Bench&)>& script);
+void on_bench(const Boards& boards, const std::function<void(Bench&)>& script);
+// Whether the entity's frames are cheap to draw.
+bool has_small_frames(const Entity& entity);
 std::string with_small_frames(const BuiltinBoard& board);
 // A built-in board, with small frames.
-const Board& pick_board(Input& input);
+const Boards& pick_board(Input& input);
 // The words of a subcommand.
 std::vector<std::string> pick_command(Input& input);
 // Stands in for a dma-buf.

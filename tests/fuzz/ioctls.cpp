@@ -11,6 +11,7 @@
 #include "drivers/core/video/video_node.hpp"
 #include "tests/fuzz/bench.hpp"
 #include "tests/fuzz/requests.hpp"
+#include "tests/fuzz/set_up.hpp"
 #include "tests/fuzz/targets.hpp"
 
 namespace subdevsim::fuzz {
@@ -68,9 +69,14 @@ private:
 class Player {
 public:
     Player(Bench& bench, Input& input) : bench_(bench), in_(input) {
-        bench.loop.set_runs_free(in_.below(2) == 0);
+        const u32 start = in_.below(8);
+        bench.loop.set_runs_free(start % 2 == 0);
         for (Node* node : bench.machine.nodes())
             if (files_.size() < most_files) open(*node);
+        const auto is_large = [](const FileRef& file) {
+            return file->node().entity && !has_small_frames(*file->node().entity);
+        };
+        if (start < 6 && std::ranges::any_of(files_, is_large)) set_up_small_frames();
     }
 
     void step() {
@@ -94,7 +100,7 @@ public:
             slot = file->node().open(client_pid);  // and so closes the old one
             break;
         case 23:
-            if (files_.size() < 2 * most_files) open(in_.pick(bench_.device().nodes()));
+            if (files_.size() < 2 * most_files) open(*in_.pick(bench_.nodes()));
             break;
         case 24:
             start(file, {Operation::read, 0, argument_address, in_.number()}, {}, nullptr);
@@ -129,7 +135,7 @@ public:
     }
 
 private:
-    static constexpr size_t most_files = 24;
+    static constexpr size_t most_files = 48;
 
     void open(Node& node) {
         files_.push_back(node.open(client_pid));
@@ -174,6 +180,16 @@ private:
     }
     // Gives a capture node the format of its link, or few changed pipelines would stream.
     void follow_link(const FileRef& file);
+    // Real drivers begin with large frames and open links, which chance would hardly ever mend.
+    void set_up_small_frames() {
+        for (const FileRef& file : files_)
+            for (const Request& request : linking_requests(file->node())) ioctl(file, request);
+        // Each pass takes the sensors' formats at least one entity further.
+        for (int pass = 0; pass < 4; ++pass)
+            for (const FileRef& file : files_)
+                for (const Request& request : shrinking_requests(file->node()))
+                    ioctl(file, request);
+    }
 
     Bench& bench_;
     Input& in_;
@@ -202,8 +218,8 @@ void Player::follow_link(const FileRef& file) {
 
 }  // namespace
 
-void play_ioctls(const Board& board, Input& input) {
-    on_bench(board, [&](Bench& bench) {
+void play_ioctls(const Boards& boards, Input& input) {
+    on_bench(boards, [&](Bench& bench) {
         Player player(bench, input);
         while (!input.empty()) {
             try {

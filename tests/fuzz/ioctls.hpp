@@ -6,7 +6,7 @@
 namespace subdevsim::fuzz {
 
 // Opens, closes, configures and streams a board as the input says.
-void play_ioctls(const Board& board, Input& input);
+void play_ioctls(const std::vector<Board>& boards, Input& input);
 // An input that streams from every video node as it stands.
 std::string streaming_script();
 

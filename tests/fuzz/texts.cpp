@@ -18,10 +18,8 @@ void use_boards(const std::string& yaml) {
     if (yaml.find("image") != std::string::npos || yaml.find('\\') != std::string::npos)
         if (std::ranges::any_of(parse_yaml(yaml, "fuzz"), names_a_picture)) return;
     const std::string script = streaming_script() + noise(static_cast<u32>(yaml.size()), 150);
-    for (const Board& board : Board::parse(yaml, "fuzz")) {
-        Input input(as_input(script));
-        play_ioctls(board, input);
-    }
+    Input input(as_input(script));
+    if (const auto boards = Board::parse(yaml, "fuzz"); !boards.empty()) play_ioctls(boards, input);
 }
 
 }  // namespace

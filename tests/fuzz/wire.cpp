@@ -24,9 +24,9 @@ public:
     Clients(Bench& bench, Input& input)
         : bench_(bench), in_(input), files_(bench.loop), uevents_(bench.loop) {
         bench.loop.set_runs_free(true);
-        const size_t count = bench.device().nodes().size();
-        for (size_t i = 0; i < count; ++i) {
-            Node& node = bench.device().nodes()[i];
+        const std::vector<Node*> nodes = bench.nodes();
+        for (size_t i = 0; i < nodes.size(); ++i) {
+            Node& node = *nodes[i];
             held_.push_back({i, files_.open(node, O_RDWR | (i % 2 ? O_NONBLOCK : 0), client_pid)});
         }
     }
@@ -191,8 +191,8 @@ private:
     void send_new_request(Client& client) {
         client.file = in_.below(held_.size());
         const int fd = held_[client.file].fd.get();
-        auto& nodes = bench_.device().nodes();
-        const Node& node = nodes[held_[client.file].node];
+        const std::vector<Node*> nodes = bench_.nodes();
+        const Node& node = *nodes[held_[client.file].node];
         switch (in_.below(20)) {
         case 8:
         case 9:
@@ -204,7 +204,7 @@ private:
         case 11:
             client.opening = in_.below(nodes.size());
             return send(client,
-                        header_for(wire::Open{nodes[*client.opening].rdev(), in_.number()}));
+                        header_for(wire::Open{nodes[*client.opening]->rdev(), in_.number()}));
         case 12:
             return send(client, header_for(wire::Read{argument_address, in_.wide_number()}), {},
                         fd);
