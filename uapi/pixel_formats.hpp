@@ -11,5 +11,7 @@ inline constexpr u32 pix_fmt_rgb48 = v4l2_fourcc('R', 'G', 'B', '6');
 inline constexpr u32 pix_fmt_bgr48 = v4l2_fourcc('B', 'G', 'R', '6');
 inline constexpr u32 pix_fmt_y12p = v4l2_fourcc('Y', '1', '2', 'P');
 inline constexpr u32 pix_fmt_y14p = v4l2_fourcc('Y', '1', '4', 'P');
+inline constexpr u32 meta_fmt_generic_csi2_10 = v4l2_fourcc('M', 'C', '1', 'A');
+inline constexpr u32 meta_fmt_generic_csi2_12 = v4l2_fourcc('M', 'C', '1', 'C');
 
 }  // namespace subdevsim::uapi

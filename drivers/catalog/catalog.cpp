@@ -6,6 +6,7 @@
 #include "drivers/ipu3/ipu3.hpp"
 #include "drivers/isi/isi.hpp"
 #include "drivers/isp/isp.hpp"
+#include "drivers/rpi/pisp/pisp.hpp"
 #include "drivers/rpi/vc4/vc4.hpp"
 #include "drivers/sensors/sensors.hpp"
 #include "drivers/settings/control_settings.hpp"
@@ -43,6 +44,11 @@ std::vector<EntityType>& entity_types() {
         {"isp", with_rules<make_isp>},
         {"lens", make_lens},
         {"output", make_output, vimc::make_output},
+        {"pisp-be", pisp::make_back_end},
+        {"pisp-be-node", pisp::make_back_end_node},
+        {"pisp-csi2", pisp::make_csi2},
+        {"pisp-fe", pisp::make_front_end},
+        {"pisp-fe-node", pisp::make_front_end_node},
         {"processor", with_rules<make_processor>},
         {"raw-sensor", make_mode_sensor},
         {"router", with_rules<make_router>},

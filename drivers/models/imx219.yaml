@@ -19,6 +19,10 @@ exposure: {min: 4, default: 1600, margin: 4, delay: 2}
 analogue_gain: {max: 232, delay: 1, model: {m0: 0, c0: 256, m1: -1, c1: 256}}
 digital_gain: {min: 256, max: 4095, default: 256}
 black_level: 64
+lens_falloff:
+  red: [100, 96, 85, 70, 54, 43, 34, 29, 24]
+  green: [100, 97, 89, 77, 64, 54, 45, 38, 31]
+  blue: [100, 98, 90, 78, 66, 56, 47, 39, 32]
 color_response:
   grey:
     - {temperature: 2950, red: 0.862, blue: 0.439}

@@ -24,6 +24,10 @@ exposure: {min: 4, default: 1600, margin: 22, delay: 2, default_follows_value: t
 analogue_gain: {max: 978, delay: 2, model: {m0: 0, c0: 1024, m1: -1, c1: 1024}}
 digital_gain: {min: 256, max: 65535, default: 256}
 black_level: 64
+lens_falloff:
+  red: [100, 99, 96, 92, 86, 81, 74, 68, 59]
+  green: [100, 99, 96, 92, 87, 82, 76, 70, 61]
+  blue: [100, 99, 96, 91, 86, 81, 75, 69, 61]
 color_response:
   grey:
     - {temperature: 2950, red: 0.440, blue: 0.427}

@@ -29,6 +29,10 @@ exposure: {default: 1600, margin: 48, delay: 2, default_follows_value: true}
 analogue_gain: {min: 112, max: 960, delay: 2, model: {m0: 0, c0: 1024, m1: -1, c1: 1024}}
 digital_gain: {min: 256, max: 65535, default: 256}
 black_level: 64
+lens_falloff:
+  red: [100, 100, 90, 77, 63, 50, 42, 35, 28]
+  green: [100, 100, 93, 82, 69, 58, 49, 40, 33]
+  blue: [100, 100, 94, 83, 70, 58, 50, 40, 33]
 color_response:
   grey:
     - {temperature: 2950, red: 0.714, blue: 0.333}

@@ -18,6 +18,10 @@ blanking_delay: 2
 exposure: {min: 4, default: 1000, margin: 4, delay: 2}
 analogue_gain: {min: 16, max: 1023, default: 32, delay: 2}
 black_level: 16
+lens_falloff:
+  red: [100, 97, 90, 78, 65, 55, 47, 39, 34]
+  green: [100, 98, 92, 83, 72, 63, 56, 48, 41]
+  blue: [100, 98, 93, 84, 74, 67, 60, 52, 44]
 color_response:
   grey:
     - {temperature: 2950, red: 0.959, blue: 0.510}

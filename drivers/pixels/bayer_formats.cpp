@@ -4,8 +4,10 @@
 #include <array>
 #include <cstring>
 
+#include "drivers/pixels/pisp_compression.hpp"
 #include "drivers/pixels/pixel_layout.hpp"
 #include "drivers/pixels/raw_groups.hpp"
+#include "uapi/pisp.hpp"
 #include "uapi/v4l2.hpp"
 
 namespace subdevsim {
@@ -88,6 +90,15 @@ std::vector<PixelFormat> bayer_formats() {
                            fmt::format("10-bit bayer {} IPU3 Packed", cells[order]),
                            PixelFamily::bayer, 10, &row_by_row<RawGroups<Ipu3Group>>,
                            fmt::format("S{}10_1X", cells[order]), 1, uapi::BayerOrder{order}});
+    for (u8 order = 0; order < 4; ++order) {
+        const std::string_view cell = cells[order];
+        formats.push_back(
+            {uapi::pisp::pix_fmt_compressed[order],
+             fmt::format("PiSP 8b {0}{0}/{1}{1} mode1 compr", cell.substr(0, 2), cell.substr(2)),
+             PixelFamily::bayer, 16, &row_by_row<RawGroups<PispGroup>>, fmt::format("S{}16_", cell),
+             1, uapi::BayerOrder{order}});
+        formats.back().is_lossy = true;
+    }
     return formats;
 }
 

@@ -1,5 +1,7 @@
+#include "drivers/pixels/pisp_compression.hpp"
 #include "drivers/pixels/pixel_layout.hpp"
 #include "drivers/pixels/raw_groups.hpp"
+#include "uapi/pisp.hpp"
 #include "uapi/pixel_formats.hpp"
 
 namespace subdevsim {
@@ -63,6 +65,13 @@ struct PackedGreyRow {
 
 std::vector<PixelFormat> grey_formats() {
     using enum PixelFamily;
+    PixelFormat pisp{uapi::pisp::pix_fmt_compressed_mono,
+                     "PiSP 8b monochrome mode1 compr",
+                     grey,
+                     16,
+                     &row_by_row<PackedGreyRow<16, PispGroup>>,
+                     "Y16_"};
+    pisp.is_lossy = true;
     return {
         {V4L2_PIX_FMT_GREY, "8-bit Greyscale", grey, 8, &row_by_row<GreyRow<8>>, "Y8_"},
         {V4L2_PIX_FMT_Y10, "10-bit Greyscale", grey, 10, &row_by_row<GreyRow<10>>, "Y10_"},
@@ -77,6 +86,7 @@ std::vector<PixelFormat> grey_formats() {
          &row_by_row<PackedGreyRow<14>>, "Y14_"},
         {V4L2_PIX_FMT_IPU3_Y10, "10-bit greyscale (IPU3 Packed)", grey, 10,
          &row_by_row<PackedGreyRow<10, Ipu3Group>>, "Y10_"},
+        pisp,
     };
 }
 

@@ -4,6 +4,8 @@
 #include "uapi/bcm2835_isp.hpp"
 #include "uapi/ipu3.hpp"
 #include "uapi/isp.hpp"
+#include "uapi/pisp.hpp"
+#include "uapi/pixel_formats.hpp"
 #include "uapi/rkisp1.hpp"
 #include "uapi/sensor_data.hpp"
 #include "uapi/v4l2.hpp"
@@ -19,6 +21,21 @@ struct ByteRow {
     static void unpack(const u8* in, u8* out, size_t width) { std::memcpy(out, in, width); }
 };
 
+// Bytes that came as the high bits of deeper samples. A byte of their low bits follows each group.
+template <u32 GroupPixels>
+struct PaddedByteRow {
+    using Pixel = u8;
+    static constexpr PlaneShape shape{GroupPixels, GroupPixels + 1};
+
+    static void pack(const u8* in, u8* out, size_t width) {
+        std::memset(out, 0x55, shape.least_stride(static_cast<u32>(width)));
+        for (size_t x = 0; x < width; ++x) out[x + x / GroupPixels] = in[x];
+    }
+    static void unpack(const u8* in, u8* out, size_t width) {
+        for (size_t x = 0; x < width; ++x) out[x] = in[x + x / GroupPixels];
+    }
+};
+
 PixelFormat structure_format(u32 fourcc, const char* description, u32 size) {
     return {
         fourcc, description, PixelFamily::metadata, 8, &row_by_row<ByteRow>, "METADATA_FIXED", 1,
@@ -32,6 +49,10 @@ std::vector<PixelFormat> metadata_formats() {
     return {
         {uapi::meta_fmt_generic_8, "8-bit Generic Metadata", metadata, 8, &row_by_row<ByteRow>,
          "META"},
+        {uapi::meta_fmt_generic_csi2_10, "8-bit Generic Meta, 10b CSI-2", metadata, 8,
+         &row_by_row<PaddedByteRow<4>>, "META_10"},
+        {uapi::meta_fmt_generic_csi2_12, "8-bit Generic Meta, 12b CSI-2", metadata, 8,
+         &row_by_row<PaddedByteRow<2>>, "META_12"},
         {uapi::meta_fmt_sensor_data,
          "Sensor Ancillary Metadata",
          metadata,
@@ -54,6 +75,12 @@ std::vector<PixelFormat> metadata_formats() {
                          sizeof(uapi::ipu3::Parameters)),
         structure_format(uapi::ipu3::meta_fmt_statistics, "IPU3 3A statistics",
                          sizeof(uapi::ipu3::Statistics)),
+        structure_format(uapi::pisp::meta_fmt_fe_config, "RPi PiSP FE Config format",
+                         sizeof(uapi::pisp::FrontEndConfig)),
+        structure_format(uapi::pisp::meta_fmt_fe_statistics, "RPi PiSP FE Statistics format",
+                         sizeof(uapi::pisp::Statistics)),
+        structure_format(uapi::pisp::meta_fmt_be_config, "RPi PiSP BE Config format",
+                         sizeof(uapi::pisp::BackEndConfig)),
         structure_format(SUBDEVSIM_META_FMT_ISP_PARAMS, "subdevsim ISP Parameters",
                          sizeof(subdevsim_isp_params)),
         structure_format(SUBDEVSIM_META_FMT_ISP_STATS, "subdevsim ISP Statistics",

@@ -26,6 +26,8 @@ struct PixelFormat {
     u32 structure_size = 0;  // of metadata that is one structure, and has no lines
     // Of metadata that is just bytes. Its size is their number by 1, which the driver chooses.
     bool has_any_length = false;
+    // Samples are compressed at a fixed rate, so that there still are lines.
+    bool is_lossy = false;
 
     bool suits(const uapi::BusFormat& bus) const;
     bool is_line_based() const {

@@ -27,6 +27,7 @@ RawSensorCore::RawSensorCore(Setting& entity, ControlSet& controls)
       timing_(entity, controls),
       scene_(entity),
       response_(entity),
+      falloff_(entity),
       black_level_(entity.take_number("black_level", 64, 0, 512)) {
     if (active_area_.clamped_to(Rect::of(pixel_array_)) != active_area_)
         entity.take("active_area").fail("the active area reaches outside the pixel array");
@@ -211,11 +212,14 @@ PictureRef RawSensorCore::take_picture(const Rect& crop, const Format& format, c
                          encoding);
 
     const double level = nominal_white * light;
-    return Picture::by_bands(mirrored, [&](const PictureRef& band) {
+    const auto expose = [&](const PictureRef& band) {
         return exposed(
-            response_.filtered(band, encoding.order),
+            falloff_.applied(response_.filtered(band, encoding.order),
+                             {active_area_.size, in_area, format.size}),
             {level, black_level_ << encoding.depth >> 10, encoding.depth, cast.red, cast.blue});
-    });
+    };
+    // A lens does not treat all rows alike.
+    return falloff_.is_active() ? expose(mirrored) : Picture::by_bands(mirrored, expose);
 }
 
 }  // namespace subdevsim

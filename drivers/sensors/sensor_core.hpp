@@ -8,6 +8,7 @@
 #include "drivers/core/media/frame_origin.hpp"
 #include "drivers/pixels/format.hpp"
 #include "drivers/scene/color_response.hpp"
+#include "drivers/scene/lens_falloff.hpp"
 #include "drivers/scene/scene.hpp"
 #include "drivers/sensors/sensor_timing.hpp"
 #include "drivers/settings/setting.hpp"
@@ -87,6 +88,7 @@ private:
     SensorTiming timing_;
     Scene scene_;
     ColorResponse response_;
+    LensFalloff falloff_;
     u32 black_level_;
     GainModel gain_model_;
     bool flips_reorder_ = true;

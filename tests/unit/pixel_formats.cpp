@@ -40,6 +40,8 @@ Image random_image(const PixelFormat& pixel, Size size) {
             const auto value = static_cast<u32>(random());
             if (pixel.family == PixelFamily::metadata)
                 image.row<u8>(y)[x] = static_cast<u8>(value);
+            else if (pixel.family == PixelFamily::bayer && pixel.is_lossy)
+                image.row<u16>(y)[x] = value & 0xfe00;  // every mode has these levels
             else if (pixel.family == PixelFamily::bayer)
                 image.row<u16>(y)[x] = static_cast<u16>(value >> (32 - pixel.depth));
             else if (pixel.family == PixelFamily::grey)
@@ -63,6 +65,7 @@ int largest_difference(const Image& first, const Image& second) {
 
 int allowed_difference(const PixelFormat& pixel) {
     if (pixel.family == PixelFamily::yuv) return 3;
+    if (pixel.family == PixelFamily::grey && pixel.is_lossy) return 1;
     return pixel.depth < 8 ? (512 >> pixel.depth) - 1 : 0;
 }
 

@@ -158,7 +158,8 @@ void enum_format(VideoNode& node, v4l2_fmtdesc& arg) {
     const PixelFormat& pixel = *formats[arg.index];
     arg.flags = node.features().format_flags;
     if (pixel.is_line_based()) arg.flags |= uapi::fmt_flag_meta_line_based;
-    if (pixel.family == PixelFamily::compressed) arg.flags |= V4L2_FMT_FLAG_COMPRESSED;
+    if (pixel.family == PixelFamily::compressed || pixel.is_lossy)
+        arg.flags |= V4L2_FMT_FLAG_COMPRESSED;
     arg.pixelformat = pixel.fourcc;
     copy_text(arg.description, pixel.description);
     clear(arg.reserved);
