@@ -7,6 +7,9 @@ namespace subdevsim::test {
 
 inline constexpr char bookworm[] = "bookworm";  // v4l-utils 1.22
 inline constexpr char trixie[] = "trixie";      // v4l-utils 1.30.1, and the headers of Linux 6.12
+// These run under qemu-user, and have libcamera 0.4 and 0.7.
+inline constexpr char trixie_arm64[] = "trixie-arm64";
+inline constexpr char backports_arm64[] = "trixie-backports-arm64";
 
 // A file of a suite. If it is missing, the test fails.
 std::string suite_file(const std::string& suite, const std::string& path);

@@ -30,11 +30,16 @@ Compliance::Compliance(const Words& arguments, const std::string& suite)
     }
 }
 
-void Compliance::check_clean(const Words& warnings) const {
+void Compliance::check_complaints(const Words& texts) const {
     CAPTURE(outcome_.err, complaints_);
-    CHECK(complaints_.size() == warnings.size());
-    for (size_t i = 0; i < std::min(complaints_.size(), warnings.size()); ++i)
-        CHECK_THAT(complaints_[i], Has(warnings[i]));
+    CHECK_FALSE(total_.empty());
+    CHECK(complaints_.size() == texts.size());
+    for (size_t i = 0; i < std::min(complaints_.size(), texts.size()); ++i)
+        CHECK_THAT(complaints_[i], Has(texts[i]));
+}
+
+void Compliance::check_clean(const Words& warnings) const {
+    check_complaints(warnings);
     CHECK_THAT(total_, Has(fmt::format("Failed: 0, Warnings: {}", warnings.size())));
     CHECK(outcome_.status == 0);
 }

@@ -15,6 +15,8 @@ public:
 
     // Checks for 0 failures, and for exactly the warnings that have these texts, in this order.
     void check_clean(const Words& warnings = {}) const;
+    // Checks for exactly the failures and warnings that have these texts, in this order.
+    void check_complaints(const Words& texts) const;
     // Checks that each test ran on this node, and every time gave a plain OK: the totals also count
     // "OK (Not Supported)" as a success. A test is named by the start of its line. `node` is a
     // path, and may go on to name one pad: "/dev/v4l-subdev2 Sink Pad 0".

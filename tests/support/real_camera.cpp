@@ -122,6 +122,18 @@ void RealCamera::check_settles() const {
     CHECK(brightest > 1.2 * daylight[1]);
 }
 
+void RealCamera::check_lc_compliance(const std::string& filter, int cases) const {
+    const Rig rig(board_);
+    const std::string list = output_of(cam_.command({"-l"}), slow_client);
+    const size_t start = list.find('(', list.find("1: ")) + 1;
+    const std::string id = list.substr(start, list.find(")\n", start) - start);
+    const Outcome outcome =
+        execute(Client(suite_, "lc-compliance").command({"-c", id, "-f", filter}), slow_client);
+    CAPTURE(board_, suite_, outcome.out, outcome.err);
+    CHECK_THAT(outcome.out, Has(fmt::format("[  PASSED  ] {} test", cases)));
+    CHECK(outcome.status == 0);
+}
+
 ViewfinderFrame RealCamera::capture(const std::string& scene, const Words& controls,
                                     int frames) const {
     const Rig rig(Words{board_}, {"--scene", scene});

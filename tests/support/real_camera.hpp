@@ -25,7 +25,10 @@ class RealCamera {
 public:
     // `suite` is the clients' suite, and `handler` the name that libcamera logs.
     RealCamera(std::string board, const std::string& suite, std::string handler)
-        : board_(std::move(board)), cam_(suite, "cam"), handler_(std::move(handler)) {}
+        : board_(std::move(board)),
+          suite_(suite),
+          cam_(suite, "cam"),
+          handler_(std::move(handler)) {}
 
     // Checks that the handler registers a camera of this model, and that `cam` lists it.
     void check_listed(const std::string& model) const;
@@ -34,12 +37,15 @@ public:
     // Checks that exposure and white balance make two very different lights alike within 150
     // frames, from a fresh start and when the light changes in mid-stream.
     void check_settles() const;
+    // Checks that the cases of lc-compliance that match a filter pass, and that there are so many.
+    void check_lc_compliance(const std::string& filter, int cases) const;
     // The last of some viewfinder frames, with these controls from the first on. A control is
     // written as in cam's scripts: `ExposureTime: 5000`.
     ViewfinderFrame capture(const std::string& scene, const Words& controls, int frames = 20) const;
 
 private:
     std::string board_;
+    std::string suite_;
     Client cam_;
     std::string handler_;
 };

@@ -162,7 +162,7 @@ void VideoNode::start(u32 count, u32 memory) {
 
 void VideoNode::stop() {
     stream_off();
-    allocate(0);
+    allocate(0, memory_);
 }
 
 Frame VideoNode::next() const {

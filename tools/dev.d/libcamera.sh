@@ -1,6 +1,6 @@
 # shellcheck shell=bash
 # Every case of lc-compliance, with each version of libcamera.
-: "${build:?}" "${client_suites:?}"
+: "${build:?}" "${client_suites:?}" "${arm64_suites:?}"
 
 # run_lc_compliance CLIENTS BOARD LOG
 # Runs the whole suite on the board's first camera, and prints how many cases passed.
@@ -22,13 +22,19 @@ run_lc_compliance() {
 }
 
 cmd_lc-compliance() {
-    local board suite clients result log failed=0 logs=$build/lc-compliance
+    local board suite suites clients result log failed=0 logs=$build/lc-compliance
     (($#)) || set -- vimc imx219
     cmd_build subdevsim
     clients=$(cmd_clients)
     mkdir -p "$logs"
     for board; do
-        for suite in "${client_suites[@]}"; do
+        # Debian builds most handlers for real hardware only for Arm.
+        case ${board%:*} in
+            rpi5) suites=(trixie-backports-arm64) ;;
+            imx8mp | rk3399 | rpi4) suites=("${arm64_suites[@]}") ;;
+            *) suites=("${client_suites[@]}") ;;
+        esac
+        for suite in "${suites[@]}"; do
             log=$logs/${board##*/}-$suite.log
             result=$(run_lc_compliance "$clients/$suite" "$board" "$log") || failed=1
             say "$board with libcamera of $suite: $result"
