@@ -6,6 +6,7 @@
 #include "drivers/ipu3/ipu3.hpp"
 #include "drivers/isi/isi.hpp"
 #include "drivers/isp/isp.hpp"
+#include "drivers/rkisp1/rkisp1.hpp"
 #include "drivers/rpi/pisp/pisp.hpp"
 #include "drivers/rpi/vc4/vc4.hpp"
 #include "drivers/sensors/sensors.hpp"
@@ -51,6 +52,12 @@ std::vector<EntityType>& entity_types() {
         {"pisp-fe-node", pisp::make_front_end_node},
         {"processor", with_rules<make_processor>},
         {"raw-sensor", make_mode_sensor},
+        {"rkisp1-capture", rkisp1::make_capture},
+        {"rkisp1-csi", rkisp1::make_csi},
+        {"rkisp1-isp", rkisp1::make_isp},
+        {"rkisp1-params", rkisp1::make_params},
+        {"rkisp1-resizer", rkisp1::make_resizer},
+        {"rkisp1-stats", rkisp1::make_stats},
         {"router", with_rules<make_router>},
         {"scaler", with_rules<make_scaler>},
         {"sensor", with_rules<make_sensor>, vimc::make_sensor},

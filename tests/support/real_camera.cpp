@@ -14,7 +14,7 @@ const Launch slow_client{.timeout = 5min};
 // The frames' names sort in their order.
 Words viewfinder_into(const TempFolder& folder, size_t frames) {
     return {"-c1", fmt::format("-C{}", frames), "--file=" + folder / "#.bin", "-s",
-            "role=viewfinder,width=640,height=480,pixelformat=NV12"};
+            "role=viewfinder,width=640,height=480,pixelformat=NV12,colorspace=SMPTE170M"};
 }
 
 ViewfinderFrame frame_in(const TempFolder& folder, size_t index) {
