@@ -49,6 +49,7 @@ _subdevsim() {
     case ${COMP_WORDS[COMP_CWORD - 1]} in
         -b | --board) _subdevsim_boards "$program" && _subdevsim_files ;;
         --socket | --trace | -o | --output) _subdevsim_files ;;
+        --sysroot) compopt -o filenames 2>/dev/null; _subdevsim_offer -d ;;
         --clock) _subdevsim_offer -W 'real free' ;;
         --group) _subdevsim_offer -g ;;
         # Bash makes a word of the '=' in a scene's file=PATH.

@@ -6,6 +6,7 @@
 #include "tools/process.hpp"
 #include "tools/scratch_folder.hpp"
 #include "tools/sysroot_command.hpp"
+#include "tools/sysroot_libraries.hpp"
 
 namespace subdevsim {
 namespace {
@@ -52,7 +53,11 @@ void set_client_environment(const fs::path& library, const fs::path& socket) {
     argv.reserve(command.size() + 1);
     for (std::string& word : command) argv.push_back(word.data());
     argv.push_back(nullptr);
-    if (!sysroot) execvp(argv[0], argv.data());
+    if (sysroot)
+        for (const std::string& folder : overlooked_library_folders(sysroot->root()))
+            extend_variable("LD_LIBRARY_PATH", folder);
+    else
+        execvp(argv[0], argv.data());
     const auto [error, reason] =
         sysroot ? sysroot->exec(argv.data()) : Sysroot::Failure{errno, std::strerror(errno)};
     fmt::print(stderr, "subdevsim: cannot run {}: {}\n", quote(command[0]), reason);

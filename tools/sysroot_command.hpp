@@ -16,6 +16,8 @@ public:
     Sysroot(const std::string& folder, const std::filesystem::path& arm64_library,
             const std::filesystem::path& native_library);
 
+    const std::string& root() const { return root_; }
+
     struct Failure {
         int error;
         std::string reason;

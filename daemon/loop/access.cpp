@@ -1,7 +1,10 @@
 #include "daemon/loop/access.hpp"
 
 #include <grp.h>
+#include <pwd.h>
 #include <sys/stat.h>
+
+#include <climits>
 
 #include "drivers/base/text.hpp"
 #include "drivers/base/unique_fd.hpp"
@@ -9,11 +12,25 @@
 namespace subdevsim {
 namespace {
 
-std::vector<gid_t> peer_groups(int socket) {
-    socklen_t size = 0;
-    getsockopt(socket, SOL_SOCKET, SO_PEERGROUPS, nullptr, &size);
-    std::vector<gid_t> groups(size / sizeof(gid_t));
-    if (getsockopt(socket, SOL_SOCKET, SO_PEERGROUPS, groups.data(), &size) != 0) groups.clear();
+std::vector<gid_t> listed_groups(uid_t user) {
+    const passwd* entry = getpwuid(user);
+    std::vector<gid_t> groups(NGROUPS_MAX);
+    int count = NGROUPS_MAX;
+    if (!entry || getgrouplist(entry->pw_name, entry->pw_gid, groups.data(), &count) < 0) return {};
+    groups.resize(static_cast<size_t>(count));
+    return groups;
+}
+
+std::vector<gid_t> peer_groups(int socket, uid_t user) {
+    std::vector<gid_t> groups(1);
+    socklen_t size = sizeof(gid_t);
+    while (getsockopt(socket, SOL_SOCKET, SO_PEERGROUPS, groups.data(), &size) != 0) {
+        if (errno != ERANGE) return {};
+        // qemu-user has room for only one, and does not tell how many there are.
+        if (size <= groups.size() * sizeof(gid_t)) return listed_groups(user);
+        groups.resize(size / sizeof(gid_t));
+    }
+    groups.resize(size / sizeof(gid_t));
     return groups;
 }
 
@@ -28,7 +45,7 @@ gid_t Access::find_group(const std::string& name) {
 Access::Role Access::role_of(int socket, const ucred& peer) const {
     if (peer.uid == geteuid() || (peer.uid == 0 && admits_root)) return Role::administrator;
     const bool member =
-        group && (peer.gid == group || std::ranges::count(peer_groups(socket), *group));
+        group && (peer.gid == group || std::ranges::count(peer_groups(socket, peer.uid), *group));
     return member ? Role::user : Role::stranger;
 }
 

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <sys/mman.h>
 #include <sys/socket.h>
+#include <sys/stat.h>
 
 #include "daemon/socket/socket_pairs.hpp"
 #include "daemon/socket/wire.hpp"
@@ -17,9 +18,11 @@ constexpr size_t max_flags_per_file = 32;
 u64 socket_cookie(int fd) {
     u64 cookie = 0;
     socklen_t size = sizeof cookie;
-    if (getsockopt(fd, SOL_SOCKET, SO_COOKIE, &cookie, &size) != 0)
-        refuse(EBADF, "the descriptor is no open node");
-    return cookie;
+    if (getsockopt(fd, SOL_SOCKET, SO_COOKIE, &cookie, &size) == 0) return cookie;
+    // qemu-user asks for only four bytes, which a socket refuses. Its inode then has to do.
+    struct stat status{};
+    if (errno != EINVAL || fstat(fd, &status) != 0) refuse(EBADF, "the descriptor is no open node");
+    return status.st_ino;
 }
 
 void name_file_socket(int fd, dev_t rdev, int flags) {

@@ -33,7 +33,7 @@ make_installed_root() {
     shift
     ((EUID == 0)) || die "installing into a Debian root needs root"
     install_packages debootstrap
-    suite=$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)
+    suite=$(host_suite)
     base=$(cached "base-$suite" '' fill_base_root "$suite")
     package=$(cmd_package)
 

@@ -1,7 +1,8 @@
 # shellcheck shell=bash
 # Debian packages: installed on the host, or unpacked from any suite without root.
 
-host_is_bookworm() { grep -qx VERSION_CODENAME=bookworm /etc/os-release; }
+host_suite() { sed -n 's/^VERSION_CODENAME=//p' /etc/os-release; }
+host_is_bookworm() { [[ $(host_suite) == bookworm ]]; }
 
 host_apt() {
     local sudo=()

@@ -13,6 +13,7 @@
 #include "tools/preload/descriptors.hpp"
 #include "tools/preload/interpose.hpp"
 #include "tools/preload/locks.hpp"
+#include "tools/preload/namespaces.hpp"
 
 namespace subdevsim::preload {
 
@@ -91,6 +92,11 @@ INTERPOSE(long, syscall, (long number, ...)) {
         return interposed_ioctl(fd, from_register<unsigned long>(a[1]), a[2]);
     case SYS_mmap:
         return is_node(from_register<int>(a[4])) ? forward_to(interposed_mmap, a) : pass_on();
+    case SYS_clone3: {
+        const long child = pass_on();
+        if (child >= 0 || errno != ENOSYS) return child;
+        return forward_to(clone_by_fork, a);
+    }
     case SYS_close:
         before_close(fd);
         return pass_on();

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <spawn.h>
+
+#include "tools/preload/interpose.hpp"
+
+namespace subdevsim::preload {
+
+DECLARE_INTERPOSED(int, posix_spawn,
+                   (pid_t * child, const char* path, const posix_spawn_file_actions_t* actions,
+                    const posix_spawnattr_t* attributes, char* const* arguments,
+                    char* const* environment));
+
+}  // namespace subdevsim::preload
