@@ -1,5 +1,6 @@
 #include "tools/sysroot_command.hpp"
 
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include "drivers/base/text.hpp"

@@ -3,3 +3,13 @@ set(share ${CPACK_TEMPORARY_DIRECTORY}/usr/share)
 file(RENAME ${share}/doc/subdevsim/LICENSE ${share}/doc/subdevsim/copyright)
 file(CREATE_LINK copyright ${share}/doc/subdevsim/LICENSE SYMBOLIC)  # the README links to it
 execute_process(COMMAND gzip -9n ${share}/man/man1/subdevsim.1 COMMAND_ERROR_IS_FATAL ANY)
+
+# CPack's own search for dependencies would fail on the arm64 library, whose libc is in the user's root.
+set(usr ${CPACK_TEMPORARY_DIRECTORY}/usr)
+file(WRITE ${CPACK_TOPLEVEL_DIRECTORY}/debian/control "")
+execute_process(
+  COMMAND dpkg-shlibdeps -O ${usr}/bin/subdevsim ${usr}/lib/subdevsim/libsubdevsim-preload.so
+  WORKING_DIRECTORY ${CPACK_TOPLEVEL_DIRECTORY}
+  OUTPUT_VARIABLE found OUTPUT_STRIP_TRAILING_WHITESPACE
+  COMMAND_ERROR_IS_FATAL ANY)
+string(REPLACE "shlibs:Depends=" "" CPACK_DEBIAN_PACKAGE_DEPENDS "${found}")
