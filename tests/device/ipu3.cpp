@@ -74,7 +74,7 @@ TEST_CASE("The kernel manual's commands capture with the CIO2, and process with 
     for (const std::string pad :
          {R"("imx219 10-0010":0)", R"("ipu3-csi2 0":0)", R"("ipu3-csi2 0":1)"})
         cio2({"-V", pad + " [fmt:SRGGB10/1640x1232]"});
-    for (const char* control : {"0x009e0903 44", "0x009f0905 256", "0x00980911 1500"})
+    for (const char* control : {"0x009e0903 170", "0x009f0905 256", "0x00980911 1500"})
         yavta({"-w", control, rig.path(ipu3_sensor)});
     yavta({"--data-prefix", "-u", "-c10", "-n5", "-I", "-s1640x1232",
            "--file=" + folder / "frame-#.bin", "-f", "IPU3_SRGGB10", rig.path("ipu3-cio2 0")});
@@ -144,6 +144,7 @@ TEST_CASE("libcamera lists the ipu3 camera, and captures each kind of stream", "
         camera.check_listed("imx219");
         camera.check_captures({"role=viewfinder"});
         camera.check_captures({"role=still"});
+        // The handler refuses a raw stream on its own.
         camera.check_captures({"role=raw", "role=viewfinder"});
         camera.check_captures(
             {"role=video,width=1280,height=720", "role=viewfinder,width=640,height=360"});
@@ -155,6 +156,30 @@ TEST_CASE("libcamera's exposure and white balance settle on ipu3", "[ipu3][prelo
         CAPTURE(suite);
         RealCamera("ipu3", suite, "ipu3").check_settles();
     }
+}
+
+// Since 0.7 it wants each stream to have a colour space, which the handler never sets.
+TEST_CASE("Three cases of lc-compliance on ipu3 miss only a colour space", "[ipu3][preload]") {
+    const Rig rig(Words{"ipu3"}, free_clock);
+    const auto run = [](const std::string& suite) {
+        return execute(Client(suite, "lc-compliance")
+                           .command({"-c", "platform/ipu3.0/i2c-10/10-0010 imx219", "-f",
+                                     "*Single*/Viewfinder*_5"}),
+                       {.timeout = 5min})
+            .out;
+    };
+    CHECK_THAT(run(ipu3_suites[0]), Has("[  PASSED  ] 3 tests."));
+
+    const std::string output = run(ipu3_suites[1]);
+    CAPTURE(output);
+    const auto lines_with = [&](const std::string& text) {
+        return std::ranges::count_if(lines_of(output), [&](const std::string& line) {
+            return line.find(text) != std::string::npos;
+        });
+    };
+    CHECK_THAT(output, Has("3 tests from 1 test suite ran") && !Has("Skipped"));
+    CHECK(lines_with(": Failure") == 3);
+    CHECK(lines_with("Colorspace not set") == 3);
 }
 
 }  // namespace subdevsim::test

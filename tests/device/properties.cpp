@@ -197,6 +197,7 @@ TEST_CASE("On every built-in board, S_FMT is stable and TRY is private", "[prope
             trying.which = TRY;
             active.set_client_caps(all_client_caps);
             trying.set_client_caps(all_client_caps);
+            if (active.call(VIDIOC_SUBDEV_G_FMT, uapi::SubdevFormat{}) == ENOTTY) continue;
             const std::string before = active.snapshot();
             for (u32 step = 0; step < 40; ++step)
                 if (const At at{step % 8}; trying.has_stream(at)) maker.format(at, 0)(trying);
