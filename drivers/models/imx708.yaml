@@ -48,7 +48,7 @@ embedded_data: {bytes: 28800, phase_detection: true}
 test_pattern_colors: {max: 4095, default: 4095}
 controls:
   - {name: wide_dynamic_range, flags: [modify-layout]}
-  - {name: Notify Gains, id: 0x009e0909, type: u32, dims: [4], min: 1, max: 65535, default: 256}
+  - {name: notify_gains, dims: [4], min: 1, max: 65535, default: 256}
 busy_while_streaming: false
 set_selection: false
 log_status: false
