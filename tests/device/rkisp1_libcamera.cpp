@@ -5,9 +5,6 @@
 namespace subdevsim::test {
 namespace {
 
-constexpr char libcamera_04_arm64[] = "trixie-arm64";
-constexpr char libcamera_07_arm64[] = "trixie-backports-arm64";
-
 // Version 0.7 works out the blanking from the height that the sensor had when libcamera started, so
 // a smaller mode gets none, and only short exposures. With one mode, that height is right.
 std::string rk3399_at_vga() {
@@ -18,7 +15,7 @@ std::string rk3399_at_vga() {
 }  // namespace
 
 TEST_CASE("libcamera lists rk3399, and captures in each role", "[rkisp1][libcamera][preload]") {
-    const RealCamera camera("rk3399", GENERATE(libcamera_04_arm64, libcamera_07_arm64), "rkisp1");
+    const RealCamera camera("rk3399", GENERATE(trixie_arm64, backports_arm64), "rkisp1");
     camera.check_listed("imx219");
     camera.check_captures({"role=viewfinder"});
     camera.check_captures({"role=still"});
@@ -29,15 +26,14 @@ TEST_CASE("libcamera lists rk3399, and captures in each role", "[rkisp1][libcame
 
 TEST_CASE("libcamera's exposure and white balance settle on rk3399",
           "[rkisp1][libcamera][preload]") {
-    RealCamera(rk3399_at_vga(), GENERATE(libcamera_04_arm64, libcamera_07_arm64), "rkisp1")
-        .check_settles();
+    RealCamera(rk3399_at_vga(), GENERATE(trixie_arm64, backports_arm64), "rkisp1").check_settles();
 }
 
 // The handler offers ScalerCrop only with the i.MX8MP's dewarper.
 TEST_CASE("libcamera's manual controls act on rk3399", "[rkisp1][libcamera][preload]") {
-    const std::string suite = GENERATE(libcamera_04_arm64, libcamera_07_arm64);
+    const std::string suite = GENERATE(trixie_arm64, backports_arm64);
     const RealCamera camera(rk3399_at_vga(), suite, "rkisp1");
-    const Words manual = suite == libcamera_04_arm64
+    const Words manual = suite == trixie_arm64
                              ? Words{"AeEnable: false", "AwbEnable: false", "AnalogueGain: 2.0"}
                              : Words{"ExposureTimeMode: 1", "AnalogueGainMode: 1",
                                      "AwbEnable: false", "AnalogueGain: 2.0"};
@@ -56,11 +52,8 @@ TEST_CASE("libcamera's manual controls act on rk3399", "[rkisp1][libcamera][prel
 }
 
 TEST_CASE("Three cases of lc-compliance pass on rk3399", "[rkisp1][libcamera][preload]") {
-    const Rig rig({rk3399_at_vga()}, free_clock);
-    const Client lc_compliance(GENERATE(libcamera_04_arm64, libcamera_07_arm64), "lc-compliance");
-    const Words command = lc_compliance.command(
-        {"-c", "platform/rk3399.0/i2c-4/4-0010 imx219", "-f", "*Single*/Viewfinder*_5"});
-    CHECK_THAT(output_of(command, {.timeout = 5min}), Has("[  PASSED  ] 3 tests."));
+    RealCamera(rk3399_at_vga(), GENERATE(trixie_arm64, backports_arm64), "rkisp1")
+        .check_lc_compliance("*Single*/Viewfinder*_5", 3);
 }
 
 }  // namespace subdevsim::test
