@@ -7,9 +7,11 @@ execute_process(COMMAND gzip -9n ${share}/man/man1/subdevsim.1 COMMAND_ERROR_IS_
 # CPack's own search for dependencies would fail on the arm64 library, whose libc is in the user's root.
 set(usr ${CPACK_TEMPORARY_DIRECTORY}/usr)
 file(WRITE ${CPACK_TOPLEVEL_DIRECTORY}/debian/control "")
+file(MAKE_DIRECTORY ${CPACK_TEMPORARY_DIRECTORY}/DEBIAN)  # marks the top of the package
 execute_process(
   COMMAND dpkg-shlibdeps -O ${usr}/bin/subdevsim ${usr}/lib/subdevsim/libsubdevsim-preload.so
   WORKING_DIRECTORY ${CPACK_TOPLEVEL_DIRECTORY}
   OUTPUT_VARIABLE found OUTPUT_STRIP_TRAILING_WHITESPACE
   COMMAND_ERROR_IS_FATAL ANY)
+file(REMOVE_RECURSE ${CPACK_TEMPORARY_DIRECTORY}/DEBIAN)
 string(REPLACE "shlibs:Depends=" "" CPACK_DEBIAN_PACKAGE_DEPENDS "${found}")
