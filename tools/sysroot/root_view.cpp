@@ -61,7 +61,8 @@ bool RootView::resolve(std::string_view path, bool follow, Path& real) const {
             target.assign(after(real.view(), root_.size()));
             real.truncate(root_.size());
         }
-        if (++detours > most_links || (target += rest).overflowed()) return false;
+        target += rest;
+        if (++detours > most_links || target.overflowed()) return false;
         pending.assign(target.view());
         rest = pending.view();
     }
