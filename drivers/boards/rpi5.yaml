@@ -17,6 +17,7 @@ entities:
     i2c_bus: 11
     i2c_node: /base/axi/pcie@1000120000/rp1/i2c@80000
     lens_shading: true
+    embedded_stream: true
   - {name: rp1-cfe-csi2-ch0, type: pisp-fe-node, role: channel}
   - {name: rp1-cfe-csi2-ch1, type: pisp-fe-node, role: embedded-lines}
   - {name: rp1-cfe-csi2-ch2, type: pisp-fe-node, role: channel}

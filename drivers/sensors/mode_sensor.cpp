@@ -3,6 +3,7 @@
 #include <iterator>
 #include <utility>
 
+#include "drivers/base/refusal.hpp"
 #include "drivers/core/subdev/subdev.hpp"
 #include "drivers/pixels/picture.hpp"
 #include "drivers/sensors/automatic_modes.hpp"
@@ -11,7 +12,9 @@
 #include "drivers/sensors/sensors.hpp"
 #include "drivers/settings/setting_values.hpp"
 #include "uapi/bus_formats.hpp"
+#include "uapi/draft.hpp"
 #include "uapi/sensor_data.hpp"
+#include "uapi/v4l2.hpp"
 
 namespace subdevsim {
 namespace {
@@ -29,7 +32,7 @@ PictureRef relabelled(const PictureRef& picture, Encoding encoding) {
 
 class ModeSensor : public Subdev, public SceneViewer {
 public:
-    explicit ModeSensor(Setting& entity)
+    ModeSensor(Setting& entity, bool has_data_pad)
         : Subdev(MEDIA_ENT_F_CAM_SENSOR),
           core_(entity, controls()),
           modes_(entity, core_),
@@ -43,7 +46,7 @@ public:
         if (Setting* lines = entity.take_optional("embedded_data"))
             embedded_ = {lines->take("bytes").number(1, max_image_side),
                          lines->take_boolean("phase_detection", false)};
-        add_pads(embedded_ ? 2 : 1, MEDIA_PAD_FL_SOURCE);
+        add_pads(has_data_pad ? 2 : 1, MEDIA_PAD_FL_SOURCE);
         if (Setting* automatic = entity.take_optional("automatic_modes")) {
             automatic_ = std::make_unique<AutomaticModes>(*automatic, core_, controls());
             core_.read_shots_with([this] { return std::vector{automatic_->next_shot()}; });
@@ -54,7 +57,8 @@ public:
         State state{{{image, {}}}, {}};
         set_format(state, image, initial_);
         state[image].interval = initial_interval_;
-        if (embedded_) state.streams[data] = {{uapi::bus_fmt_sensor_data, {embedded_->bytes, 1}}};
+        if (pads().size() > 1 && !is_sink(data.pad))
+            state.streams[data] = {{uapi::bus_fmt_sensor_data, {embedded_->bytes, 1}}};
         return state;
     }
 
@@ -109,11 +113,31 @@ public:
 
     // Nothing after the sensor can tell that a flip has outdated the format's code.
     PictureRef render(Stream source, const Inputs& /*inputs*/) const override {
-        if (source == data) return render_embedded_data();
+        if (source == data)
+            return render_embedded_data(depth_of(streamed_format_), active().format(data).size);
         const auto balance = automatic_ ? std::optional(automatic_->white_balance()) : std::nullopt;
         const PictureRef picture = core_.take_picture(streamed_crop_, as_read_out(streamed_format_),
                                                       core_.applied(), balance);
         return core_.stamped(relabelled(picture, Encoding::of_bus_code(streamed_format_.code)));
+    }
+
+protected:
+    static constexpr Stream image{0};
+
+    static u32 depth_of(const Format& format) { return Encoding::of_bus_code(format.code).depth; }
+    u32 first_code() const { return modes_.codes().front(); }
+    u32 embedded_lines() const { return embedded_->has_phase_detection ? 3 : 2; }
+
+    // The lines of the frame's head follow each other, whatever the width of the pad's format.
+    PictureRef render_embedded_data(u32 depth, Size size) const {
+        const u32 pixels = streamed_format_.size.width;
+        Bytes tagged = tagged_shot(core_);
+        std::ranges::copy(tagged_timing(core_), std::back_inserter(tagged));
+        Bytes lines = register_line(tagged, pixels, depth);
+        std::ranges::copy(register_line({}, pixels, depth), std::back_inserter(lines));
+        if (embedded_->has_phase_detection)
+            std::ranges::copy(phase_detection_line(pixels, depth), std::back_inserter(lines));
+        return data_picture(std::move(lines), size);
     }
 
 private:
@@ -123,7 +147,7 @@ private:
         u32 bytes;
         bool has_phase_detection;
     };
-    static constexpr Stream image{0}, data{1};
+    static constexpr Stream data{1};
 
     void read_defaults(Setting& entity) {
         static constexpr Named<Reset> resets[] = {
@@ -160,19 +184,6 @@ private:
             for (u32 flips = 0; flips < orders; ++flips)
                 if (uapi::flipped_bus_code(code, flips & 1, flips & 2) == wanted) return code;
         return modes_.codes().front();
-    }
-
-    // The lines of the frame's head follow each other, whatever the width of the pad's format.
-    PictureRef render_embedded_data() const {
-        const u32 pixels = streamed_format_.size.width;
-        const u32 depth = Encoding::of_bus_code(streamed_format_.code).depth;
-        Bytes tagged = tagged_shot(core_);
-        std::ranges::copy(tagged_timing(core_), std::back_inserter(tagged));
-        Bytes lines = register_line(tagged, pixels, depth);
-        std::ranges::copy(register_line({}, pixels, depth), std::back_inserter(lines));
-        if (embedded_->has_phase_detection)
-            std::ranges::copy(phase_detection_line(pixels, depth), std::back_inserter(lines));
-        return data_picture(std::move(lines), active().format(data).size);
     }
 
     void on_registered() override {
@@ -213,10 +224,65 @@ private:
     Rect streamed_crop_;
 };
 
+// The same sensor as the draft streams API has it, which is how upstream libcamera finds embedded
+// data: as a second stream of the source pad. Both streams come from internal pads.
+class ModeSensorWithStreams : public ModeSensor {
+public:
+    explicit ModeSensorWithStreams(Setting& entity) : ModeSensor(entity, false) {
+        add_pads(2, MEDIA_PAD_FL_SINK | MEDIA_PAD_FL_INTERNAL);
+        features_.routing = features_.streams_change_together = true;
+    }
+
+    State default_state() const override {
+        State state = ModeSensor::default_state();
+        state.routes = {{array, image, true, true}, {registers, lines, true, true}};
+        const Size native = selection(state, array, V4L2_SEL_TGT_NATIVE_SIZE).value_or(Rect{}).size;
+        state.streams[array] = {state.format(image).with_size(native).with_code(first_code())};
+        return state;
+    }
+
+    // The core has seen to it that the two routes are there.
+    void apply_routes(State& state) const override {
+        if (state.routes.size() != 2) refuse(EINVAL, "the sensor's routes are fixed");
+    }
+
+    std::vector<u32> codes(const State& state, Stream at) const override {
+        return at == image ? ModeSensor::codes(state, at) : Subdev::codes(state, at);
+    }
+    std::vector<SizeRange> sizes(const State& state, Stream at, u32 code) const override {
+        return at == image ? ModeSensor::sizes(state, at, code) : Subdev::sizes(state, at, code);
+    }
+
+    void set_format(State& state, Stream at, const Format& wanted) const override {
+        if (at != image) return;
+        ModeSensor::set_format(state, at, wanted);
+        const Format& pixels = state.format(image);
+        const Size size{pixels.size.width, embedded_lines()};
+        state.streams[registers] = {{MEDIA_BUS_FMT_CCS_EMBEDDED, size}};
+        state.streams[lines] = {{uapi::bus_fmt_meta_8 + (depth_of(pixels) - 8) / 2, size}};
+    }
+
+    std::optional<Rect> selection(const State& state, Stream at, u32 target) const override {
+        return at == array ? ModeSensor::selection(state, at, target) : std::nullopt;
+    }
+
+    // A receiver pads the bytes to the depth of the stream's code.
+    PictureRef render(Stream source, const Inputs& inputs) const override {
+        return source == image ? ModeSensor::render(source, inputs)
+                               : render_embedded_data(8, active().format(lines).size);
+    }
+
+private:
+    static constexpr Stream lines{0, 1}, array{1}, registers{2};
+};
+
 }  // namespace
 
 std::unique_ptr<Entity> make_mode_sensor(Setting& entity) {
-    return std::make_unique<ModeSensor>(entity);
+    const bool has_data = entity.find("embedded_data") != nullptr;
+    if (entity.take_boolean("embedded_stream", false) && has_data)
+        return std::make_unique<ModeSensorWithStreams>(entity);
+    return std::make_unique<ModeSensor>(entity, has_data);
 }
 
 }  // namespace subdevsim
