@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "drivers/base/refusal.hpp"
 #include "drivers/pixels/transforms.hpp"
 #include "drivers/rkisp1/formats.hpp"
 #include "drivers/rkisp1/measurements.hpp"

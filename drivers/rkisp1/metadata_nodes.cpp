@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <map>
 
+#include "drivers/base/refusal.hpp"
 #include "drivers/core/video/video_node.hpp"
 #include "drivers/pixels/transforms.hpp"
 #include "drivers/rkisp1/isp.hpp"
