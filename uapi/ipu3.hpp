@@ -25,7 +25,7 @@ inline constexpr u32 use_awb_filter = 1U << 22;
 inline constexpr u32 use_focus = 1U << 24;
 inline constexpr u32 use_awb = 1U << 25;
 // A bit of `use_memories`.
-inline constexpr u32 use_black_level = 1U << 6;
+inline constexpr u32 use_black_level = 1U << 4;
 
 // Levels have 13 bits.
 inline constexpr u16 white = 8191;

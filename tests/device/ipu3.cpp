@@ -158,6 +158,17 @@ TEST_CASE("libcamera's exposure and white balance settle on ipu3", "[ipu3][prelo
     }
 }
 
+// The other tests share their idea of the buffer's layout with the driver; libcamera has its own.
+TEST_CASE("libcamera's black level and gains give true greys on ipu3", "[ipu3][preload]") {
+    const ViewfinderFrame ramp =
+        RealCamera("ipu3", ipu3_suites[1], "ipu3").capture("pattern=ramp", {});
+    for (const double level : ramp.mean(0, 200, 16, 16)) CHECK(level < 8);
+    const auto [red, green, blue] = ramp.mean(480, 200, 16, 16);
+    CHECK(green > 40);
+    CHECK(std::abs(red - green) < 0.05 * green);
+    CHECK(std::abs(blue - green) < 0.05 * green);
+}
+
 // Since 0.7 it wants each stream to have a colour space, which the handler never sets.
 TEST_CASE("Three cases of lc-compliance on ipu3 miss only a colour space", "[ipu3][preload]") {
     const Rig rig(Words{"ipu3"}, free_clock);
