@@ -138,9 +138,9 @@ std::string with_small_frames(const BuiltinBoard& board) {
         {"1296x736", "112x80"}, {"1920x1080", "96x72"}, {"1936x1096", "112x80"},
         {"2046x1534", "64x48"}, {"2048x1536", "66x50"}};
     std::string yaml(board.yaml);
-    // A real board's other sizes are its drivers', which only ioctls can change.
-    const std::regex model_in_line(R"(, model: \w+)");
-    const std::regex model_in_block(R"(\n    model: \w+)");
+    // The imx219 has no small mode. A real board's other sizes are for ioctls to change.
+    const std::regex model_in_line(", model: imx219");
+    const std::regex model_in_block("\n    model: imx219");
     if (std::regex_search(yaml, model_in_line) || std::regex_search(yaml, model_in_block)) {
         for (const std::string key : {"pixel_array: 144x112", "active_area: '(8,8)/128x96'",
                                       "modes: [{size: 128x96, frame_length: 1763}]"})

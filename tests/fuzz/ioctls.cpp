@@ -76,7 +76,8 @@ public:
         const auto is_large = [](const FileRef& file) {
             return file->node().entity && !has_small_frames(*file->node().entity);
         };
-        if (start < 6 && std::ranges::any_of(files_, is_large)) set_up_small_frames();
+        if (start == 2 || (start < 6 && std::ranges::any_of(files_, is_large)))
+            set_up_small_frames();
     }
 
     void step() {
@@ -232,8 +233,8 @@ void play_ioctls(const Boards& boards, Input& input) {
     });
 }
 
-std::string streaming_script() {
-    return std::string{0, 0, stream_all} + std::string(48, 0);
+std::string streaming_script(bool always_sets_up) {
+    return std::string{always_sets_up ? '\2' : '\0', 0, stream_all} + std::string(48, 0);
 }
 
 void fuzz_ioctls(std::span<const u8> bytes) {

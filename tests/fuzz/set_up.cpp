@@ -28,7 +28,14 @@ Format small_format(const Subdev& subdev, Stream at) {
     const auto* sender = link ? dynamic_cast<const Subdev*>(link->source->entity) : nullptr;
     if (sender && sender->active().streams.contains({link->source->index, at.id}))
         return sender->format(sender->active(), {link->source->index, at.id});
-    return subdev.active().format(at).with_size(small_size);
+    Format format = subdev.active().format(at).with_size(small_size);
+    // A sensor is offered the code that its receiver has, which may take no other.
+    if (subdev.pads().size() == 1)
+        for (const Link* out : subdev.outgoing_links())
+            if (const auto* receiver = dynamic_cast<const Subdev*>(out->sink->entity))
+                if (receiver->active().streams.contains({out->sink->index}))
+                    format.code = receiver->active().format({out->sink->index}).code;
+    return format;
 }
 
 std::vector<Request> shrink_pads(const Subdev& subdev) {
@@ -59,6 +66,7 @@ Request shrink_memory(const VideoNode& video) {
     format.fmt.pix.width = bus.size.width;
     format.fmt.pix.height = bus.size.height;
     format.fmt.pix.pixelformat = (fitting.empty() ? video.format().pixel : fitting.front())->fourcc;
+    if (!video.is_multiplanar()) format.fmt.pix.colorspace = bus.color.colorspace;
     return request_with(VIDIOC_S_FMT, format);
 }
 

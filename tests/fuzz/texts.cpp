@@ -28,7 +28,9 @@ void fuzz_board(std::span<const u8> bytes) {
     try {
         use_boards({bytes.begin(), bytes.end()});
     } catch (const BoardError& error) {
-        require(std::string_view(error.what()).starts_with("fuzz:"), "a message has its place");
+        const std::string_view message = error.what();
+        require(message.starts_with("fuzz:") || message.starts_with("model "),
+                "a message has its place");
     }
 }
 

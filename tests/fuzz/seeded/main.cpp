@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <random>
 
+#include "drivers/catalog/builtin_boards.hpp"
+#include "tests/fuzz/ioctls.hpp"
 #include "tests/fuzz/targets.hpp"
 
 namespace subdevsim::fuzz {
@@ -40,6 +42,21 @@ std::string mutated(const std::vector<std::string>& seeds, u32 round) {
     return text;
 }
 
+// Otherwise the fuzzer would pass a board without ever running its pixel code.
+void check_boards_draw(const Target& ioctls) {
+    const auto boards = builtin_boards();
+    std::string idle;
+    for (size_t i = 0; i < boards.size(); ++i) {
+        const auto before = reach.frames;
+        for (const bool sets_up : {false, true})
+            ioctls.run(as_input(static_cast<char>(i) + streaming_script(sets_up)));
+        // Its modes fit only its real array.
+        if (reach.frames == before && boards[i].name != "imx219")
+            idle += fmt::format(" {}", boards[i].name);
+    }
+    if (!idle.empty()) throw std::runtime_error("no frame was drawn on:" + idle);
+}
+
 void run_rounds(const Target& target, u32 rounds) {
     const auto seeds = target.seeds();
     for (u32 round = 0; round < seeds.size() + rounds; ++round) {
@@ -53,6 +70,7 @@ void run_rounds(const Target& target, u32 rounds) {
                seeds.size(), rounds, reach.successes, reach.frames);
     require(reach.successes > 0, "the inputs reach a device");
     require(reach.frames > 0, "the inputs reach streaming");
+    if (target.name == "ioctls") check_boards_draw(target);
 }
 
 }  // namespace
