@@ -65,8 +65,9 @@ check_all_emulated() {
 }
 
 cmd_test-arm64() {
-    local folder=$build/arm64 root
-    (($#)) || set -- '[controls],[errors],[events],[formats],[media],[pixels],[routing],[video]'
+    local folder=$build/arm64 root tests
+    (($#)) || set -- \[{controls,errors,events,formats,media,pixels,routing,video}\] \
+        \[{hotplug,mappings,waiting}\]
     install_packages qemu-user
     cmd_clients >/dev/null
     cmd_build device_tests
@@ -75,5 +76,6 @@ cmd_test-arm64() {
     check_neon "$folder"
     check_all_emulated "$folder" "$root"
     write_emulated_command "$folder" "$root"
-    SUBDEVSIM_TEST_COMMAND=$folder/emulated/bin/subdevsim "$build/tests/device_tests" "$@"
+    tests=$(printf '%s~[cuse],' "$@")
+    SUBDEVSIM_TEST_COMMAND=$folder/emulated/bin/subdevsim "$build/tests/device_tests" "${tests%,}"
 }
