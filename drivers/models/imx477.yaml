@@ -41,6 +41,7 @@ color_response:
     - [0.08, 0.21, 0.71]
 embedded_data: {bytes: 16384}
 test_pattern_colors: {max: 4095, default: 4095}
+adjusts_try_state: false
 busy_while_streaming: false
 set_selection: false
 log_status: false

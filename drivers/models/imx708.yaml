@@ -49,6 +49,7 @@ test_pattern_colors: {max: 4095, default: 4095}
 controls:
   - {name: wide_dynamic_range, flags: [modify-layout]}
   - {name: notify_gains, dims: [4], min: 1, max: 65535, default: 256}
+adjusts_try_state: false
 busy_while_streaming: false
 set_selection: false
 log_status: false

@@ -37,6 +37,7 @@ automatic_modes: {default: false}
 test_patterns: [Disabled, Color Bars, Color Squares, Random Data]
 flips: absent
 mounting_controls: false
+adjusts_try_state: false
 busy_while_streaming: false
 set_selection: false
 log_status: false

@@ -36,7 +36,8 @@ public:
         : Subdev(MEDIA_ENT_F_CAM_SENSOR),
           core_(entity, controls()),
           modes_(entity, core_),
-          format_follows_flips_(entity.take_boolean("format_follows_flips", true)) {
+          format_follows_flips_(entity.take_boolean("format_follows_flips", true)),
+          adjusts_try_state_(entity.take_boolean("adjusts_try_state", true)) {
         features_.selections = true;
         features_.settable_selections = entity.take_boolean("set_selection", true);
         features_.busy_while_streaming = entity.take_boolean("busy_while_streaming", true);
@@ -54,11 +55,10 @@ public:
     }
 
     State default_state() const override {
-        State state{{{image, {}}}, {}};
+        State state{{{image, {initial_, core_.active_area()}}}, {}};
         set_format(state, image, initial_);
         state[image].interval = initial_interval_;
-        if (pads().size() > 1 && !is_sink(data.pad))
-            state.streams[data] = {{uapi::bus_fmt_sensor_data, {embedded_->bytes, 1}}};
+        if (has_data_source()) state.streams[data] = {data_format()};
         return state;
     }
 
@@ -69,8 +69,8 @@ public:
         return codes;
     }
 
-    std::vector<SizeRange> sizes(const State& state, Stream at, u32 code) const override {
-        if (at == data) return Subdev::sizes(state, at, code);
+    std::vector<SizeRange> sizes(const State& /*state*/, Stream at, u32 code) const override {
+        if (at == data) return {SizeRange::only(data_format().size)};
         const auto modes = modes_.offered(nearest_code(code), has_wide_range());
         std::vector<SizeRange> sizes;
         sizes.reserve(modes.size());
@@ -84,14 +84,17 @@ public:
     }
 
     void set_format(State& state, Stream at, const Format& wanted) const override {
-        if (at == data) return;
+        if (at == data) {
+            if (!adjusts_try_state_) state.format(at) = wanted.with_code(data_format().code);
+            return;
+        }
         const SensorMode& mode = nearest_mode(wanted);
         Format format = as_read_out({wanted.code, mode.size(), V4L2_FIELD_NONE, initial_.color});
         if (format.code == MEDIA_BUS_FMT_JPEG_1X8 &&
             format.color.colorspace == V4L2_COLORSPACE_SRGB)
             format.color.colorspace = V4L2_COLORSPACE_JPEG;
         state[at].format = format;
-        state[at].crop = mode.crop;
+        if (adjusts_try_state_) state[at].crop = mode.crop;
     }
 
     std::vector<Fraction> intervals(Stream at) const override {
@@ -166,6 +169,9 @@ private:
         if (features_.intervals) initial_interval_ = read_fraction(entity.take("frame_interval"));
     }
 
+    bool has_data_source() const { return pads().size() > 1 && !is_sink(data.pad); }
+    Format data_format() const { return {uapi::bus_fmt_sensor_data, {embedded_->bytes, 1}}; }
+
     bool has_wide_range() const { return controls().value_or(V4L2_CID_WIDE_DYNAMIC_RANGE, 0) != 0; }
 
     const SensorMode& nearest_mode(const Format& wanted) const {
@@ -200,7 +206,14 @@ private:
     }
 
     void on_active_set() override {
-        const SensorMode* before = std::exchange(mode_, &nearest_mode(active().format(image)));
+        // Whatever a TRY state may hold, ACTIVE is what the hardware has.
+        const SensorMode& mode = nearest_mode(active().format(image));
+        State adjusted = active();
+        adjusted[image].crop = mode.crop;
+        if (has_data_source()) adjusted.format(data) = data_format();
+        if (adjusted != active()) return set_active(std::move(adjusted));
+
+        const SensorMode* before = std::exchange(mode_, &mode);
         if (mode_ != before || reset_ == Reset::always)
             core_.timing().set_readout(mode_->readout, !before || reset_ != Reset::never);
     }
@@ -214,6 +227,7 @@ private:
     RawSensorCore core_;
     ModeTable modes_;
     bool format_follows_flips_;
+    bool adjusts_try_state_;
     Reset reset_ = Reset::always;
     Format initial_;
     Fraction initial_interval_{};
