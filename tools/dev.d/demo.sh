@@ -3,7 +3,20 @@
 
 cuse_is_usable() { [[ -c /dev/cuse ]] && (: <>/dev/cuse) 2>/dev/null; }
 
+demo_rpi5() {
+    local clients
+    install_packages python3 qemu-user
+    cmd_build subdevsim
+    clients=$(cmd_clients trixie-backports-arm64)
+    PATH=$build/bin:$PATH subdevsim run -b rpi5 -- \
+        "$parts/demo-camera" "$clients/trixie-backports-arm64/bin/cam" "$build"
+}
+
 cmd_demo() {
+    if [[ $* == rpi5 ]]; then
+        demo_rpi5
+        return
+    fi
     [[ $* == '' || $* == --cuse ]] || bad_usage
     local clients
     cmd_build subdevsim
