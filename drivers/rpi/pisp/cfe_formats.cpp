@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "uapi/bus_formats.hpp"
 #include "uapi/pisp.hpp"
 #include "uapi/pixel_formats.hpp"
 
