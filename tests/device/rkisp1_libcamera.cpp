@@ -26,7 +26,8 @@ TEST_CASE("libcamera lists rk3399, and captures in each role", "[rkisp1][libcame
 
 TEST_CASE("libcamera's exposure and white balance settle on rk3399",
           "[rkisp1][libcamera][preload]") {
-    RealCamera(rk3399_at_vga(), GENERATE(trixie_arm64, backports_arm64), "rkisp1").check_settles();
+    RealCamera("rk3399", GENERATE(trixie_arm64, backports_arm64), "rkisp1")
+        .check_settles(viewfinder_720p);
 }
 
 // The handler offers ScalerCrop only with the i.MX8MP's dewarper.

@@ -12,13 +12,14 @@ constexpr char bright_lamplight[] = "pattern=grey,light=400,temperature=3200";
 const Launch slow_client{.timeout = 5min};
 
 // The frames' names sort in their order.
-Words viewfinder_into(const TempFolder& folder, size_t frames) {
+Words viewfinder_into(const TempFolder& folder, size_t frames, ViewfinderSize size = {}) {
     return {"-c1", fmt::format("-C{}", frames), "--file=" + folder / "#.bin", "-s",
-            "role=viewfinder,width=640,height=480,pixelformat=NV12,colorspace=SMPTE170M"};
+            fmt::format("role=viewfinder,width={},height={},pixelformat=NV12,colorspace=SMPTE170M",
+                        size.width, size.height)};
 }
 
-ViewfinderFrame frame_in(const TempFolder& folder, size_t index) {
-    return ViewfinderFrame(folder / names_in(folder.path()).at(index));
+ViewfinderFrame frame_in(const TempFolder& folder, size_t index, ViewfinderSize size = {}) {
+    return ViewfinderFrame(folder / names_in(folder.path()).at(index), size);
 }
 
 void check_neutral(const Rgb& color) {
@@ -37,11 +38,14 @@ void check_equally_bright(const Rgb& first, const Rgb& second) {
 
 }  // namespace
 
-ViewfinderFrame::ViewfinderFrame(const fs::path& file) : bytes_(read_file(file)) {
-    REQUIRE(bytes_.size() >= width * height * 3 / 2);
+ViewfinderFrame::ViewfinderFrame(const fs::path& file, ViewfinderSize size)
+    : bytes_(read_file(file)), size_(size) {
+    REQUIRE(bytes_.size() >= static_cast<size_t>(size.width * size.height * 3 / 2));
 }
 
 Rgb ViewfinderFrame::mean(int left, int top, int columns, int rows) const {
+    const int width = size_.width;
+    const int height = size_.height;
     const auto byte = [&](int index) { return static_cast<u8>(bytes_[index]); };
     double luma = 0;
     double cb = 0;
@@ -83,19 +87,19 @@ void RealCamera::check_captures(const Words& streams) const {
     CHECK_THAT(output, !Has("bytesused: 0"));
 }
 
-void RealCamera::check_settles() const {
+void RealCamera::check_settles(ViewfinderSize size) const {
     CAPTURE(board_);
     Rgb fresh_lamplight{};
     {
         const Rig rig(Words{board_}, {"--scene", bright_lamplight});
         const TempFolder folder;
-        output_of(cam_.command(viewfinder_into(folder, settling_frames)), slow_client);
-        fresh_lamplight = frame_in(folder, settling_frames - 1).mean();
+        output_of(cam_.command(viewfinder_into(folder, settling_frames, size)), slow_client);
+        fresh_lamplight = frame_in(folder, settling_frames - 1, size).mean();
     }
 
     const Rig rig(Words{board_}, {"--scene", dim_daylight});
     const TempFolder folder;
-    Process cam(cam_.command(viewfinder_into(folder, 100 * settling_frames)), slow_client);
+    Process cam(cam_.command(viewfinder_into(folder, 100 * settling_frames, size)), slow_client);
     const auto wait_for_frames = [&](size_t count) {
         // One more, so that the last is whole.
         eventually([&] { return names_in(folder.path()).size() > count || !cam.running(); }, 5min);
@@ -109,8 +113,8 @@ void RealCamera::check_settles() const {
     cam.signal(SIGINT);
     CHECK(cam.wait().status == 0);
 
-    const Rgb daylight = frame_in(folder, settling_frames - 1).mean();
-    const Rgb later_lamplight = frame_in(folder, changed_at + settling_frames - 1).mean();
+    const Rgb daylight = frame_in(folder, settling_frames - 1, size).mean();
+    const Rgb later_lamplight = frame_in(folder, changed_at + settling_frames - 1, size).mean();
     for (const Rgb& color : {daylight, fresh_lamplight, later_lamplight}) check_neutral(color);
     check_equally_bright(daylight, fresh_lamplight);
     check_equally_bright(daylight, later_lamplight);
@@ -118,7 +122,8 @@ void RealCamera::check_settles() const {
     // The change did reach the picture, and it was the algorithms that took it out again.
     double brightest = 0;
     for (size_t i = 0; i < 40; ++i)
-        brightest = std::max(brightest, frame_in(folder, changed_at + i).mean(0, 0, 64, 480)[1]);
+        brightest = std::max(brightest,
+                             frame_in(folder, changed_at + i, size).mean(0, 0, 64, size.height)[1]);
     CHECK(brightest > 1.2 * daylight[1]);
 }
 

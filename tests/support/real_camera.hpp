@@ -7,18 +7,23 @@
 
 namespace subdevsim::test {
 
-// A frame of 640x480 in NV12, which every handler gives without padding.
+// Every handler gives NV12 of these sizes without padding.
+struct ViewfinderSize {
+    int width = 640;
+    int height = 480;
+};
+inline constexpr ViewfinderSize viewfinder_720p{1280, 720};
+
 class ViewfinderFrame {
 public:
-    static constexpr int width = 640;
-    static constexpr int height = 480;
-
-    explicit ViewfinderFrame(const fs::path& file);
+    ViewfinderFrame(const fs::path& file, ViewfinderSize size);
     // The mean colour of a part of the frame, from 0 to 255, read as BT.601 of limited range.
-    Rgb mean(int left = 0, int top = 0, int columns = width, int rows = height) const;
+    Rgb mean(int left, int top, int columns, int rows) const;
+    Rgb mean() const { return mean(0, 0, size_.width, size_.height); }
 
 private:
     std::string bytes_;
+    ViewfinderSize size_;
 };
 
 class RealCamera {
@@ -36,7 +41,7 @@ public:
     void check_captures(const Words& streams) const;
     // Checks that exposure and white balance make two very different lights alike within 150
     // frames, from a fresh start and when the light changes in mid-stream.
-    void check_settles() const;
+    void check_settles(ViewfinderSize size = {}) const;
     // Checks that the cases of lc-compliance that match a filter pass, and that there are so many.
     void check_lc_compliance(const std::string& filter, int cases) const;
     // The last of some viewfinder frames, with these controls from the first on. A control is

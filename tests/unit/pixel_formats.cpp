@@ -214,9 +214,9 @@ TEST_CASE("A compressed format has no stride, and uses a part of its buffer", "[
                                       return std::vector<u32>{3};
                                   }};
     const PixelFormat pixel{0, "", PixelFamily::compressed, 8, &first_pixel};
-    VideoFormat format{&pixel, {8, 4}};
-    format.lay_out(64);
-    CHECK(format.planes == Planes{{0, 64}});
+    VideoFormat format{&pixel, {64, 48}};
+    format.lay_out(100);
+    CHECK(format.planes == Planes{{0, 64 * 48 * 2}});
     CHECK_FALSE(pixel.can_unpack());
 
     const PictureRef picture = picture_of(random_image(pixel, format.size));
