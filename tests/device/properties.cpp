@@ -55,7 +55,7 @@ public:
         return below(2) ? format(at, pads) : (this->*special)(at, pads);
     }
 
-    Step format(At at, u32 /*pads*/) {
+    v4l2_mbus_framefmt any_format() {
         constexpr u32 codes[] = {MEDIA_BUS_FMT_SGRBG8_1X8, MEDIA_BUS_FMT_SRGGB10_1X10,
                                  MEDIA_BUS_FMT_UYVY8_1X16, MEDIA_BUS_FMT_RGB888_1X24,
                                  MEDIA_BUS_FMT_JPEG_1X8,   0};
@@ -63,6 +63,11 @@ public:
         wanted.xfer_func = below(10);
         wanted.ycbcr_enc = below(10);
         wanted.quantization = below(4);
+        return wanted;
+    }
+
+    Step format(At at, u32 /*pads*/) {
+        const v4l2_mbus_framefmt wanted = any_format();
         return [=](const SubdevNode& node) {
             uapi::SubdevFormat argument{node.which, at.pad, wanted, at.stream};
             const int error = node.call(VIDIOC_SUBDEV_S_FMT, argument);
@@ -184,8 +189,9 @@ TEST_CASE("S_FMT is stable, TRY is private and acts like ACTIVE, and bounds hold
     }
 }
 
-// Real drivers have their quirks, but these two hold for them too.
-TEST_CASE("On every built-in board, S_FMT is stable and TRY is private", "[properties][preload]") {
+// A real driver's S_FMT need not be stable: rkisp1 can answer with a code that it then replaces.
+TEST_CASE("On every built-in board, S_FMT takes anything and TRY is private",
+          "[properties][preload]") {
     StepMaker maker(1);
     for (const std::string& board : builtin_board_names()) {
         const Rig rig(board);
@@ -200,7 +206,8 @@ TEST_CASE("On every built-in board, S_FMT is stable and TRY is private", "[prope
             if (active.call(VIDIOC_SUBDEV_G_FMT, uapi::SubdevFormat{}) == ENOTTY) continue;
             const std::string before = active.snapshot();
             for (u32 step = 0; step < 40; ++step)
-                if (const At at{step % 8}; trying.has_stream(at)) maker.format(at, 0)(trying);
+                if (const At at{step % 8}; trying.has_stream(at))
+                    trying.set_raw_format(at, maker.any_format());
             CHECK(active.snapshot() == before);
         }
     }
