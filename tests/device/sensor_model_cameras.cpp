@@ -13,11 +13,12 @@ TEST_CASE("libcamera captures from each raw model on a Raspberry Pi", "[model-ca
     const std::string board = GENERATE("rpi4", "rpi5");
     const std::string model = GENERATE("imx477", "imx708", "ov5647");
     CAPTURE(board, model);
-    const Rig rig(board + ':' + model);
+    // The handlers give up on a frame that is a second late, and grey is the quickest to draw.
+    const Rig rig(Words{board + ':' + model}, {"--scene", "pattern=grey"});
     const Client cam(libcamera_07_arm64, "cam");
     const Outcome outcome = execute(
         cam.command({"-c1", "-C4", "--metadata", "-s", "role=viewfinder,width=640,height=480"}),
-        {.timeout = 5min});
+        {.timeout = 1min});
     CAPTURE(outcome.out, outcome.err);
     CHECK(outcome.status == 0);
     CHECK_THAT(outcome.err, !Has("ERROR"));
