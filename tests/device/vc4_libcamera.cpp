@@ -10,11 +10,12 @@ RealCamera vc4_camera(const std::string& suite, const std::string& board = "rpi4
 }
 
 // The handler gives up on a frame that is a second late, as a large one can be on a busy machine.
-std::string rpi4_at_vga() {
+std::string rpi4_at_vga(const std::string& model = "imx219") {
     return replaced(read_file(fs::path(TEST_SOURCE_DIR) / "drivers/boards/rpi4.yaml"),
                     "model: imx219",
-                    "model: imx219, active_area: '(8,8)/640x480', "
-                    "modes: [{size: 640x480, frame_length: 1763}]");
+                    "model: " + model +
+                        ", active_area: '(8,8)/640x480', "
+                        "modes: [{size: 640x480, frame_length: 1763}]");
 }
 
 }  // namespace
@@ -58,7 +59,7 @@ TEST_CASE("Manual exposure, colour gains and ScalerCrop act on rpi4", "[vc4][pre
 }
 
 TEST_CASE("libcamera takes an imx477's embedded data from unicam", "[vc4][preload]") {
-    vc4_camera(backports_arm64, "rpi4:imx477")
+    vc4_camera(backports_arm64, rpi4_at_vga("imx477"))
         .check_captures({"role=viewfinder,width=640,height=480"});
 }
 
