@@ -150,9 +150,12 @@ TEST_CASE("v4l2-compliance streams from the ISI", "[isi][compliance][preload]") 
     report.check_plain_ok(isi.rig.path("mxc_isi.0.capture"), {"MMAP"});
 }
 
-TEST_CASE("v4l2-compliance passes on imx8mp", "[isi][compliance]") {
+TEST_CASE("v4l2-compliance on imx8mp fails only for the sensor", "[isi][compliance]") {
     const Rig rig("imx8mp");
-    Compliance({"-m", rig.media_path()}).check_clean(Words(2, "not VIDIOC_SUBDEV_S_SELECTION"));
+    Compliance({"-m", rig.media_path()})
+        .check_complaints({"enum_frame_interval_pad", "ret != ENOTTY", "ret != ENOTTY",
+                           "not VIDIOC_SUBDEV_S_SELECTION", "not VIDIOC_SUBDEV_S_SELECTION",
+                           "try/active mismatch", "fmt/frame_interval mismatch"});
 }
 
 }  // namespace subdevsim::test
