@@ -124,7 +124,7 @@ void RealCamera::check_settles(ViewfinderSize size) const {
     for (size_t i = 0; i < 40; ++i)
         brightest = std::max(brightest,
                              frame_in(folder, changed_at + i, size).mean(0, 0, 64, size.height)[1]);
-    CHECK(brightest > 1.2 * daylight[1]);
+    CHECK(brightest > std::min(1.2 * daylight[1], 250.0));  // white is the most that it can be
 }
 
 void RealCamera::check_lc_compliance(const std::string& filter, int cases) const {
