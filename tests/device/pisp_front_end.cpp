@@ -65,6 +65,8 @@ struct PispFrontEnd {
         statistics.queue(0);
         REQUIRE(queue_config(configs, config) == 0);
         const Frame frame = image.dequeue();
+        // libcamera stalls if the configuration comes back last.
+        CHECK((configs.buffer_flags(0) & V4L2_BUF_FLAG_DONE) != 0);
         const Frame measured = statistics.dequeue();
         CHECK(measured.sequence == frame.sequence);
         CHECK(configs.dequeue().sequence == frame.sequence);

@@ -38,7 +38,17 @@ public:
 
     void check_start(const Pipeline& /*pipeline*/) const override { check_links(); }
 
+    // The hardware returns all buffers of a frame at one instant. Ours are done one by one, so the
+    // configuration goes first: libcamera takes a late one for the start of another frame.
+    Fill fill(const PictureRef& picture) final {
+        for (CfeNode* node : parts_beside<CfeNode>(*this))
+            if (node->is_output()) node->origin()->end_frame();
+        return write(picture);
+    }
+
 protected:
+    virtual Fill write(const PictureRef& picture) { return VideoNode::fill(picture); }
+
     explicit CfeNode(u32 buffer_type) : VideoNode(buffer_type, MEDIA_PAD_FL_MUST_CONNECT) {
         features_.user_pointers = false;
         features_.removes_buffers = false;
@@ -111,7 +121,8 @@ public:
 
     u32 branch() const { return branch_; }
 
-    Fill fill(const PictureRef& picture) override {
+private:
+    Fill write(const PictureRef& picture) override {
         const auto* front_end = part_beside<FrontEnd>(*this);
         if (!front_end || !front_end->registers().has(FrontEndConfig::output_block, branch_))
             return leave_unwritten(format());
@@ -128,7 +139,6 @@ public:
         };
     }
 
-private:
     bool offers(const CfeFormat& row) const override { return row.suits_front_end(); }
     void on_stop() override {
         writer_.reset();
