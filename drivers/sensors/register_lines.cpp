@@ -1,5 +1,6 @@
 #include "drivers/sensors/register_lines.hpp"
 
+#include <algorithm>
 #include <cstring>
 #include <numeric>
 
@@ -68,8 +69,8 @@ Bytes tagged_timing(const RawSensorCore& core) {
 }
 
 Bytes register_line(const Bytes& tagged, u32 pixels, u32 depth) {
-    Bytes values{static_cast<u8>(Tag::start)};
-    values.insert(values.end(), tagged.begin(), tagged.end());
+    Bytes values(tagged.size() + 1, static_cast<u8>(Tag::start));
+    std::ranges::copy(tagged, values.begin() + 1);
     values.resize(pixels, static_cast<u8>(Tag::end));
 
     // CSI-2 sends the low bits of a group of pixels after their top bits.
