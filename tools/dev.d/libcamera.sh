@@ -12,7 +12,8 @@ run_lc_compliance() {
         echo "no camera"
         return 1
     fi
-    "${run[@]}" "$clients/bin/lc-compliance" -c "$camera" >"$log" 2>&1 || status=$?
+    # A handler can wait for ever (docs/boards/rpi5.md).
+    "${run[@]}" timeout 2h "$clients/bin/lc-compliance" -c "$camera" >"$log" 2>&1 || status=$?
     awk '/^\[ +(PASSED|SKIPPED|FAILED) +\] [0-9]+ test/ {
              printf "%s%d %s", separator, $4, tolower($2)
              separator = ", "
