@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <map>
 
 #include "daemon/board/builder.hpp"
 #include "daemon/board/models.hpp"
@@ -63,13 +64,12 @@ std::string builtin_yaml(const std::string& name) {
     std::string yaml = builtin_board_yaml(board);
     if (model.empty()) return yaml;
     Board::parse(yaml, board, model);  // throws if the board names no model
-    // From the end, so that the places of those before stay right.
-    const std::vector<Setting> documents = parse_yaml(yaml, board);
-    for (auto document = documents.rbegin(); document != documents.rend(); ++document) {
-        const auto names = named_models(*document);
-        for (auto old = names.rbegin(); old != names.rend(); ++old)
-            yaml.replace(offset_of(yaml, (*old)->place()), (*old)->text().size(), model);
-    }
+    // From the end, so that the offsets of those before stay right.
+    std::map<size_t, size_t, std::greater<>> lengths;
+    for (const Setting& document : parse_yaml(yaml, board))
+        for (const Setting* name : named_models(document))
+            lengths[offset_of(yaml, name->place())] = name->text().size();
+    for (const auto& [offset, length] : lengths) yaml.replace(offset, length, model);
     return yaml;
 }
 

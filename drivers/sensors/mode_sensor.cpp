@@ -261,10 +261,12 @@ public:
     }
 
     std::vector<u32> codes(const State& state, Stream at) const override {
-        return at == image ? ModeSensor::codes(state, at) : Subdev::codes(state, at);
+        if (at == image) return ModeSensor::codes(state, at);
+        return {format(state, at).code};
     }
     std::vector<SizeRange> sizes(const State& state, Stream at, u32 code) const override {
-        return at == image ? ModeSensor::sizes(state, at, code) : Subdev::sizes(state, at, code);
+        if (at == image) return ModeSensor::sizes(state, at, code);
+        return {SizeRange::only(state.format(at).size)};
     }
 
     void set_format(State& state, Stream at, const Format& wanted) const override {

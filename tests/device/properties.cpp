@@ -197,7 +197,7 @@ TEST_CASE("On every built-in board, S_FMT takes anything and TRY is private",
         const Rig rig(board);
         for (const auto& [path, entity] : rig.nodes()) {
             if (!path.starts_with("/dev/v4l-subdev")) continue;
-            INFO(board + ": " + entity);
+            INFO(board << ": " << entity);
             const SubdevNode active(path);
             SubdevNode trying(path);
             trying.which = TRY;

@@ -18,10 +18,12 @@ struct Rkisp1Module {
     size_t offset;
     u16 type;
 };
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names
 #define MODULE(name, bit, member, type)                                        \
     constexpr Rkisp1Module<decltype(rkisp1_params_cfg{}.member)> name {        \
         RKISP1_CIF_ISP_MODULE_##bit, offsetof(rkisp1_params_cfg, member), type \
     }
+// NOLINTEND(bugprone-macro-parentheses)
 MODULE(bls, BLS, others.bls_config, 0);
 MODULE(awb_gain, AWB_GAIN, others.awb_gain_config, 3);
 MODULE(ctk, CTK, others.ctk_config, 6);

@@ -1,6 +1,7 @@
 #include "tests/fuzz/bench.hpp"
 
 #include <fcntl.h>
+#include <fmt/format.h>
 #include <sys/mman.h>
 
 #include <regex>
@@ -143,9 +144,10 @@ std::string with_small_frames(const BuiltinBoard& board) {
     const std::regex model_in_block("\n    model: imx219");
     if (std::regex_search(yaml, model_in_line) || std::regex_search(yaml, model_in_block)) {
         for (const std::string key : {"pixel_array: 144x112", "active_area: '(8,8)/128x96'",
-                                      "modes: [{size: 128x96, frame_length: 1763}]"})
-            yaml = std::regex_replace(std::regex_replace(yaml, model_in_line, "$&, " + key),
-                                      model_in_block, "$&\n    " + key);
+                                      "modes: [{size: 128x96, frame_length: 1763}]"}) {
+            yaml = std::regex_replace(yaml, model_in_line, fmt::format("$&, {}", key));
+            yaml = std::regex_replace(yaml, model_in_block, fmt::format("$&\n    {}", key));
+        }
         return yaml;
     }
     if (board.name != "imx219")  // its modes fit only its real array
