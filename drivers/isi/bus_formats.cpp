@@ -1,6 +1,7 @@
 #include "drivers/isi/bus_formats.hpp"
 
 #include <algorithm>
+#include <iterator>
 
 namespace subdevsim::isi {
 
@@ -30,7 +31,7 @@ const std::vector<u32>& input_codes() {
     static const std::vector<u32> codes = [] {
         std::vector<u32> all{MEDIA_BUS_FMT_UYVY8_1X16, MEDIA_BUS_FMT_RGB565_1X16,
                              MEDIA_BUS_FMT_RGB888_1X24};
-        all.insert(all.end(), raw_codes().begin(), raw_codes().end());
+        std::ranges::copy(raw_codes(), std::back_inserter(all));
         return all;
     }();
     return codes;
