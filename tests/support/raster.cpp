@@ -48,11 +48,11 @@ Rgb yuv_of(const Rgb& color) {
             128 + (color[0] - luma) / 1.402 * 224 / 255};
 }
 
+}  // namespace
+
 double largest_difference(const Rgb& a, const Rgb& b) {
     return std::max({std::abs(a[0] - b[0]), std::abs(a[1] - b[1]), std::abs(a[2] - b[2])});
 }
-
-}  // namespace
 
 const std::vector<RawFormat>& raw_formats() {
     static const std::vector<RawFormat> formats = list_raw_formats();

@@ -10,6 +10,8 @@ namespace subdevsim::test {
 using Rgb = std::array<double, 3>;  // 0 to 255
 using Painter = std::function<Rgb(double x, double y)>;
 
+double largest_difference(const Rgb& a, const Rgb& b);
+
 // Every position has a colour of its own. As it is linear, so is any interpolation of it.
 Rgb gradient(double x, double y);
 void write_png(const std::string& path, int width, int height, const Painter& painter);

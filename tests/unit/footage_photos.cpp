@@ -79,7 +79,7 @@ TEST_CASE("A JPEG of any kind and size shows its colours", "[footage]") {
         const auto footage = footage_at(folder.write("a, b.png", make_jpeg(recipe)));
         const Rgb expected = recipe.space == JCS_GRAYSCALE ? Rgb{150, 150, 150} : Rgb{240, 120, 0};
         const PictureRef picture = footage->picture({32, 16}, 0, 0);
-        CHECK(color_error(color_at(picture, 4, 2), expected) < 8);
+        CHECK(largest_difference(color_at(picture, 4, 2), expected) < 8);
         CHECK(footage->picture({32, 16}, 7, 1000) == picture);
     }
 }
@@ -113,7 +113,8 @@ TEST_CASE("A PNG of any kind shows its colours, on white", "[footage]") {
         CAPTURE(kind);
         const bool has_alpha = kind == "rgba" || kind == "ya8" || kind == "interlaced";
         const auto picture = footage_at(folder / (kind + ".png"))->picture({7, 5}, 0, 0);
-        CHECK(color_error(color_at(picture, 6, 4), plain_grey(has_alpha ? 128 : 0)(0, 0)) <= 1);
+        CHECK(largest_difference(color_at(picture, 6, 4), plain_grey(has_alpha ? 128 : 0)(0, 0)) <=
+              1);
     }
     const auto plain = Footage::load_plain_png(open_footage_files(folder / "rgba.png").front());
     CHECK(color_at(plain->picture({7, 5}, 0, 0), 0, 0) == Rgb{0, 0, 0});
@@ -128,7 +129,8 @@ TEST_CASE("A large reduction of a photo does not alias", "[footage]") {
     for (const u32 side : {1, 8, 13, 40}) {
         const PictureRef picture = footage->picture({side, side}, 0, 0);
         for (u32 at = 0; at < side; ++at)
-            CHECK(color_error(color_at(picture, at, at), {51, 51, 255}) <= (side == 13 ? 5 : 0));
+            CHECK(largest_difference(color_at(picture, at, at), {51, 51, 255}) <=
+                  (side == 13 ? 5 : 0));
     }
 }
 

@@ -16,10 +16,6 @@ inline Rgb color_at(const PictureRef& picture, u32 x, u32 y) {
     return {double(pixel >> 16 & 255), double(pixel >> 8 & 255), double(pixel & 255)};
 }
 
-inline double color_error(const Rgb& a, const Rgb& b) {
-    return std::max({std::abs(a[0] - b[0]), std::abs(a[1] - b[1]), std::abs(a[2] - b[2])});
-}
-
 inline void run_ffmpeg(const Words& arguments) {
     Client(trixie, "ffmpeg", {"-nostdin", "-y", "-loglevel", "error"})(arguments);
 }

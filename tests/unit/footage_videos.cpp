@@ -74,7 +74,7 @@ TEST_CASE("Y4M of every sampling, range and depth shows its colours", "[footage]
         CAPTURE(kind);
         const auto picture = footage_at(folder / (kind + ".y4m"))->picture({7, 5}, 1, 40'000'000);
         const Rgb expected = kind.starts_with("gray") ? Rgb{124, 124, 124} : Rgb{200, 100, 50};
-        CHECK(color_error(color_at(picture, 6, 4), expected) <= 3);
+        CHECK(largest_difference(color_at(picture, 6, 4), expected) <= 3);
     }
 }
 
