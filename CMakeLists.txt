@@ -51,7 +51,7 @@ add_layer(scene PIXEL_LOOPS FOLDERS drivers/scene USES footage settings)
 add_layer(blocks FOLDERS drivers/blocks USES settings)
 add_layer(dma FOLDERS drivers/dma USES settings)
 add_layer(sensors FOLDERS drivers/sensors USES scene blocks)
-add_layer(generic FOLDERS drivers/generic USES scene)
+add_layer(generic FOLDERS drivers/generic drivers/bridges USES scene dma)
 add_layer(ipu3 FOLDERS drivers/ipu3 USES settings stages)
 add_layer(isp PIXEL_LOOPS FOLDERS drivers/isp USES blocks stages)
 add_layer(pisp PIXEL_LOOPS FOLDERS drivers/rpi/pisp USES settings stages)
@@ -76,7 +76,7 @@ add_layer(engine FOLDERS daemon USES cuse socket)
 include(cmake/preload.cmake)
 
 add_library(subdevsim_command OBJECT)
-add_sources(subdevsim_command tools tools/sysroot)
+add_sources(subdevsim_command tools tools/snapshot tools/sysroot)
 target_compile_definitions(subdevsim_command PRIVATE
   SUBDEVSIM_VERSION="${PROJECT_VERSION}"
   SUBDEVSIM_PRELOAD="../${preload_library}"
