@@ -6,7 +6,7 @@
 
 namespace subdevsim::uapi {
 
-// Without trailing blanks.
+// Without trailing blanks. A big-endian variant is named as v4l2-ctl names it: "Y16 -BE".
 std::string fourcc_name(u32 fourcc);
 
 }  // namespace subdevsim::uapi

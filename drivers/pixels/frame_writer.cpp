@@ -22,10 +22,13 @@ FrameWriter::FrameWriter(const VideoFormat& format) : format_(format), unpadded_
     if (format.pixel->family != PixelFamily::compressed) unpadded_.lay_out();
 }
 
-PictureRef FrameWriter::prepare(const PictureRef& picture) const {
+PictureRef FrameWriter::prepare(const PictureRef& picture, bool keeps_raw) const {
     Encoding encoding = encoding_for(*format_.pixel);
     if (picture && format_.pixel->has_any_length)
         return composed(blank(encoding, format_.size), picture, Rect::of(picture->size()));
+    if (picture && keeps_raw && format_.pixel->family == PixelFamily::grey &&
+        picture->encoding().kind == Encoding::bayer)
+        encoding = {Encoding::bayer, {}, static_cast<u8>(format_.pixel->depth)};
     // Samples go to memory as they come, whatever order the pixel format claims.
     if (picture && picture->encoding().kind == encoding.kind)
         encoding.order = picture->encoding().order;

@@ -14,8 +14,9 @@ class FrameWriter {
 public:
     explicit FrameWriter(const VideoFormat& format);
 
-    // Gives a picture the format's size and encoding; on the engine's thread.
-    PictureRef prepare(const PictureRef& picture) const;
+    // Gives a picture the format's size and encoding; on the engine's thread. Bayer becomes luma
+    // in a grey format, unless `keeps_raw` makes that a mere container for the samples.
+    PictureRef prepare(const PictureRef& picture, bool keeps_raw = false) const;
     // Returns the bytes used in each plane. Padding is left as it is.
     std::vector<u32> write(const Picture& prepared, std::span<u8* const> memory);
 

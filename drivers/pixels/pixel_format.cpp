@@ -31,6 +31,33 @@ bool PixelFormat::suits(const uapi::BusFormat& bus) const {
     return false;
 }
 
+bool PixelFormat::could_come_from(u32 bus_code) const {
+    using uapi::BusFamily;
+    const uapi::BusFormat* bus = uapi::find_bus_format(bus_code);
+    if (!bus) return true;
+    switch (bus->family) {
+    case BusFamily::fixed:
+        return true;
+    case BusFamily::vendor:
+        return family != PixelFamily::metadata;
+    case BusFamily::rgb:
+        return family == PixelFamily::rgb;
+    case BusFamily::yuv:
+        return family == PixelFamily::grey ||
+               (family == PixelFamily::yuv && bus->components != uapi::BusComponents::luma_only);
+    case BusFamily::hsv:
+        return family == PixelFamily::hsv;
+    case BusFamily::bayer:
+        return family == PixelFamily::grey ||
+               (family == PixelFamily::bayer && bus->bayer_order().value_or(order) == order);
+    case BusFamily::jpeg:
+        return family == PixelFamily::compressed;
+    case BusFamily::metadata:
+        return family == PixelFamily::metadata;
+    }
+    return false;
+}
+
 std::span<const PixelFormat> all_pixel_formats() {
     static const std::vector<PixelFormat> formats = make_pixel_formats();
     return formats;

@@ -11,7 +11,7 @@ namespace subdevsim {
 
 struct PixelLayout;
 
-enum class PixelFamily { rgb, yuv, grey, bayer, compressed, metadata };
+enum class PixelFamily { rgb, yuv, grey, hsv, bayer, compressed, metadata };
 
 struct PixelFormat {
     u32 fourcc;
@@ -30,6 +30,9 @@ struct PixelFormat {
     bool is_lossy = false;
 
     bool suits(const uapi::BusFormat& bus) const;
+    // Whether a DMA engine of which nothing is known might write it from that code. Engines
+    // reorder, subsample, pad and pack, but are not expected to convert colours or to demosaic.
+    bool could_come_from(u32 bus_code) const;
     bool is_line_based() const {
         return family == PixelFamily::metadata && structure_size == 0 && !has_any_length;
     }
