@@ -43,15 +43,17 @@ std::vector<const PixelFormat*> DmaEngine::formats(u32 bus_code) const {
 
 std::vector<FrameSizes> DmaEngine::sizes(const PixelFormat& pixel) const {
     std::vector<FrameSizes> found;
-    for (const auto& discrete : settings_.find(pixel.fourcc)->sizes)
-        found.push_back(FrameSizes::only(discrete.size));
-    if (found.empty()) found.push_back(FrameSizes::of(settings_.sizes));
+    const auto& format = *settings_.find(pixel.fourcc);
+    for (const auto& discrete : format.sizes) found.push_back(FrameSizes::only(discrete.size));
+    const SizeLimits& limits = settings_.limits_of(format);
+    if (found.empty()) found.push_back({limits.min, limits.max, limits.step});
     return found;
 }
 
 std::vector<Fraction> DmaEngine::intervals(const PixelFormat& pixel, Size size) const {
-    const auto& discrete = settings_.find(pixel.fourcc)->sizes;
-    if (discrete.empty() && settings_.sizes.contains(size)) return settings_.intervals;
+    const auto& format = *settings_.find(pixel.fourcc);
+    const auto& discrete = format.sizes;
+    if (discrete.empty() && settings_.limits_of(format).contains(size)) return settings_.intervals;
     const auto found = std::ranges::find(discrete, size, &DmaSettings::DiscreteSize::size);
     if (found == discrete.end()) return {};
     // Once one size has rates, a program may ask any for them.
@@ -74,12 +76,13 @@ VideoFormat DmaEngine::try_format(const FormatRequest& wanted) const {
     std::vector<VideoFormat::Plane> at_least;
     if (settings_.keeps_stride)
         for (const VideoFormat::Plane& plane : wanted.planes) at_least.push_back({plane.stride, 0});
-    format.lay_out(format.pixel->structure_size ? 1 : settings_.stride_alignment, at_least);
+    const u32 alignment = supported->stride_alignment.value_or(settings_.stride_alignment);
+    format.lay_out(format.pixel->structure_size ? 1 : alignment, at_least);
     return format;
 }
 
 Size DmaEngine::nearest_size(const DmaSettings::SupportedFormat& format, Size wanted) const {
-    if (format.sizes.empty()) return settings_.sizes.fit(wanted, Rounding::down);
+    if (format.sizes.empty()) return settings_.limits_of(format).fit(wanted, Rounding::down);
     const auto distance = [&](const DmaSettings::DiscreteSize& choice) {
         return std::abs(s64{choice.size.width} - wanted.width) +
                std::abs(s64{choice.size.height} - wanted.height);

@@ -7,8 +7,6 @@
 namespace subdevsim {
 namespace {
 
-constexpr size_t most_frame_pixels = size_t{1} << 28;
-
 const PixelFormat& read_fourcc(const Setting& where, std::string_view text) {
     std::vector<std::string> names;
     for (const PixelFormat& pixel : all_pixel_formats())
@@ -63,7 +61,7 @@ private:
         const auto* supported = settings_.find(settings_.initial_pixel->fourcc);
         if (!supported) format.fail("{} is not among the node's formats", name);
         if (supported->sizes.empty())
-            check_size_in_range(format, settings_.initial_size, settings_.sizes);
+            settings_.limits_of(*supported).check(format, settings_.initial_size);
         else if (!std::ranges::count(supported->sizes, settings_.initial_size,
                                      &DmaSettings::DiscreteSize::size))
             format.fail("{} is not among the sizes of {}", to_string(settings_.initial_size), name);
@@ -78,12 +76,10 @@ private:
         return output_ ? V4L2_BUF_TYPE_VIDEO_OUTPUT : V4L2_BUF_TYPE_VIDEO_CAPTURE;
     }
 
-    SizeRange read_range() const {
-        if (settings_.initial_pixel->structure_size) return SizeRange::only(settings_.initial_size);
-        const SizeRange sizes = read_size_range(entity_, {2, 2});
-        if (sizes.max.area() > most_frame_pixels)
-            entity_.take("max_size").fail("a frame has at most 16384x16384 pixels");
-        return sizes;
+    SizeLimits read_range() const {
+        if (settings_.initial_pixel->structure_size)
+            return SizeLimits::only(settings_.initial_size);
+        return SizeLimits::read(entity_, {});
     }
 
     void read_image_keys() {
@@ -115,8 +111,7 @@ private:
         for (Setting& item : map.take_items("sizes")) {
             const bool is_map = item.kind() == Setting::Kind::map;
             const Size size = read_size(is_map ? item.take("size") : item);
-            if (size.area() > most_frame_pixels)
-                item.fail("a frame has at most 16384x16384 pixels");
+            check_frame_area(item, size);
             if (std::ranges::count(sizes, size, &DmaSettings::DiscreteSize::size))
                 item.fail("{} is given twice", to_string(size));
             auto intervals = is_map && !output_ ? read_intervals(item) : std::vector<Fraction>{};
@@ -155,6 +150,11 @@ private:
             format.codes = read_bus_codes(*codes);
         if (is_map && !is_metadata() && !settings_.crops) format.sizes = read_discrete_sizes(item);
         if (format.sizes.empty()) format.sizes = shared_sizes_;
+        if (!is_map || pixel.structure_size) return format;
+        if (item.find("min_size") || item.find("max_size") || item.find("size_step"))
+            format.limits = SizeLimits::read(item, settings_.sizes);
+        if (const Setting* alignment = item.take_optional("stride_alignment"))
+            format.stride_alignment = alignment->number(1, 4096);
         return format;
     }
 
