@@ -8,6 +8,7 @@
 #include "drivers/catalog/catalog.hpp"
 #include "drivers/contexts/contexts.hpp"
 #include "drivers/core/subdev/subdev.hpp"
+#include "drivers/settings/board_text.hpp"
 #include "drivers/settings/vocabulary.hpp"
 
 namespace subdevsim {
@@ -175,7 +176,7 @@ private:
                          device_.entities().back()->id());
         }
         if (const Setting* flags = entity.take_optional("flags"))
-            identity.flags = flags->flags(entity_flag_names, "entity flag");
+            identity.flags = read_flag_list(*flags, entity_flag_names, "entity flag");
         if (const Setting* node = entity.take_optional("node")) {
             identity.has_node = node->text() != "none";
             identity.node = parse_node_name(node->text());

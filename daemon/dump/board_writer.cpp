@@ -6,6 +6,7 @@
 #include "drivers/core/media/node.hpp"
 #include "drivers/core/subdev/routing.hpp"
 #include "drivers/pixels/pixel_format.hpp"
+#include "drivers/settings/board_text.hpp"
 #include "drivers/settings/default_formats.hpp"
 #include "drivers/settings/vocabulary.hpp"
 
@@ -14,24 +15,6 @@ namespace {
 
 constexpr Size largest_image{16384, 16384};
 constexpr Size largest_data{65536, 4096};
-
-// Plain where YAML, in any reader, would take it as that same text.
-std::string yaml_text(const std::string& text) {
-    const bool plain = !text.empty() && std::isalpha(static_cast<u8>(text.front())) &&
-                       text.back() != ' ' && text.size() > 5 &&
-                       std::ranges::all_of(text, [](char c) {
-                           return std::isalnum(static_cast<u8>(c)) || std::strchr(" _-./", c);
-                       });
-    return plain ? text : quote(text);
-}
-
-template <class Table>
-std::string flag_list(u32 flags, const Table& table) {
-    std::vector<std::string> names;
-    for (const auto& [name, value] : table)
-        if (flags & value) names.emplace_back(name);
-    return '[' + join(names, ", ") + ']';
-}
 
 class BoardWriter {
 public:

@@ -30,6 +30,8 @@ std::vector<EntityType>& entity_types() {
         {"debayer", with_rules<make_debayer>, vimc::make_debayer},
         {"filter", with_rules<make_filter>},
         {"generic", make_generic},
+        {"generic-capture", make_generic_capture},
+        {"generic-output", make_generic_output},
         {"hdr-sensor", make_hdr_sensor},
         {"isi-capture", isi::make_capture},
         {"isi-crossbar", isi::make_crossbar},

@@ -1,5 +1,6 @@
 #include "drivers/generic/generic_pads.hpp"
 
+#include "drivers/settings/board_text.hpp"
 #include "drivers/settings/setting_values.hpp"
 #include "drivers/settings/vocabulary.hpp"
 
@@ -15,12 +16,16 @@ GenericStream read_generic_stream(Setting& setting) {
     const Setting* interval = setting.take_optional("interval");
     const auto crop = rect("crop");
     const auto compose = rect("compose");
-    GenericStream stream{{},
-                         interval != nullptr,
-                         crop.has_value(),
-                         compose.has_value(),
-                         rect("crop_bounds"),
-                         rect("compose_bounds")};
+    GenericStream stream{
+        {}, interval != nullptr, crop.has_value(), compose.has_value(), rect("crop_bounds")};
+    static constexpr Named<u32> fixed_targets[] = {
+        {"crop_default", V4L2_SEL_TGT_CROP_DEFAULT},
+        {"native_size", V4L2_SEL_TGT_NATIVE_SIZE},
+        {"compose_bounds", V4L2_SEL_TGT_COMPOSE_BOUNDS},
+        {"compose_default", V4L2_SEL_TGT_COMPOSE_DEFAULT},
+        {"compose_padded", V4L2_SEL_TGT_COMPOSE_PADDED}};
+    for (const auto& [key, target] : fixed_targets)
+        if (const auto fixed = rect(key)) stream.fixed_rectangles[target] = *fixed;
     stream.initial.has_format = format != nullptr;
     if (format) stream.initial.format = read_format(*format, Values::any);
     if (interval) stream.initial.interval = read_fraction(*interval, Values::any);
@@ -35,8 +40,8 @@ std::vector<GenericPad> read_generic_pads(Setting& entity, bool routed) {
     std::vector<GenericPad> pads;
     for (Setting& setting : entity.take_items("pads")) {
         if (pads.size() == max_pads) setting.fail("an entity has at most {} pads", max_pads);
-        GenericPad& pad = pads.emplace_back(
-            GenericPad{setting.take("flags").flags(pad_flag_names, "pad flag"), {}});
+        const u32 flags = read_flag_list(setting.take("flags"), pad_flag_names, "pad flag");
+        GenericPad& pad = pads.emplace_back(GenericPad{flags, PadLimits::read(setting), {}});
         if (!routed) {
             pad.streams.emplace(0, read_generic_stream(setting));
             continue;

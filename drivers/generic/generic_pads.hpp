@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "drivers/core/subdev/state.hpp"
-#include "drivers/settings/setting.hpp"
+#include "drivers/generic/pad_limits.hpp"
 
 namespace subdevsim {
 
@@ -14,11 +14,17 @@ struct GenericStream {
     bool has_crop = false;
     bool has_compose = false;
     std::optional<Rect> crop_bounds{};
-    std::optional<Rect> compose_bounds{};
+    std::map<u32, Rect> fixed_rectangles{};  // by target
+
+    std::optional<Rect> fixed_rectangle(u32 target) const {
+        const auto found = fixed_rectangles.find(target);
+        return found == fixed_rectangles.end() ? std::nullopt : std::optional(found->second);
+    }
 };
 
 struct GenericPad {
     u32 flags;
+    PadLimits limits;
     std::map<u32, GenericStream> streams;
 };
 

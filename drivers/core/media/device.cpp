@@ -62,6 +62,7 @@ void Device::complete() {
     for (const auto& entity : entities_)
         if (entity->kind() == NodeKind::subdev) add_node(*entity);
     for (const auto& entity : entities_) entity->on_registered();
+    for (const auto& entity : entities_) entity->on_graph_ready();
 }
 
 void Device::set_link_flags(Link& link, u32 flags) {

@@ -1,6 +1,7 @@
 // The objects of a media graph.
 #pragma once
 
+#include <cerrno>
 #include <optional>
 #include <string>
 #include <vector>
@@ -107,6 +108,10 @@ public:
     virtual std::shared_ptr<OpenFile> open(Node& node) = 0;
 
     virtual bool takes_one_link_per_sink() const { return false; }
+    // The driver stands in for one that is unknown, so the real one may take less, or more.
+    virtual bool is_guessed() const { return false; }
+    // What STREAMON gives if a stream would come through a sink that has no enabled link.
+    int unlinked_error() const { return unlinked_error_; }
 
     // The streams on its own sink pads that a source stream is made from.
     virtual std::vector<Stream> inputs(Stream /*source*/) const { return {}; }
@@ -122,6 +127,9 @@ protected:
     void add_pads(u32 count, u32 flags);
     // Called once the whole graph stands.
     virtual void on_registered() {}
+    // Called after that, once all entities have their state.
+    virtual void on_graph_ready() {}
+    void set_unlinked_error(int error) { unlinked_error_ = error; }
 
 private:
     friend class Device;
@@ -135,6 +143,7 @@ private:
     std::vector<Link*> outgoing_links_;
     ControlSet controls_;
     u32 event_types_ = 0;
+    int unlinked_error_ = EPIPE;
     std::optional<bool> logs_status_;
     std::vector<const IoctlTable*> ioctl_tables_;
 };

@@ -26,6 +26,8 @@ public:
         u32 routing_restrictions = 0;
         bool busy_while_streaming = true;      // if not, ACTIVE state can change at any time
         bool streams_change_together = false;  // so all are busy while one streams
+        bool sets_missing_formats = false;     // S_FMT works on a stream that has no format yet
+        int mismatch_error = EPIPE;            // what STREAMON gives if accepts() says no
     };
 
     NodeKind kind() const final { return NodeKind::subdev; }
@@ -68,6 +70,8 @@ public:
 
     // By default, a source is made of what is routed to it, or without routing of all sinks.
     std::vector<Stream> inputs(Stream source) const override;
+    // Without routing: whether a pipeline that has one pad has a pad of the other direction too.
+    virtual bool streams_with(u32 /*pad*/, u32 /*opposite*/) const { return true; }
     // By default, the first input is passed on in the source's format.
     PictureRef render(Stream source, const Inputs& inputs) const override;
     // Whether a sink stream can take what its link brings.

@@ -43,13 +43,13 @@ const State& SubdevFile::state(u32 which) const {
 }
 
 template <class Argument>
-Stream SubdevFile::locate(Argument& arg) const {
+Stream SubdevFile::locate(Argument& arg, bool needs_format) const {
     if (!(client_caps_ & uapi::client_cap_streams)) arg.stream = 0;
     clear(arg.reserved);
     const Stream at{arg.pad, arg.stream};
     const auto& streams = state(arg.which).streams;
     const auto found = streams.find(at);
-    if (found != streams.end() && found->second.has_format) return at;
+    if (found != streams.end() && (found->second.has_format || !needs_format)) return at;
     if (at.pad >= subdev_->pads().size())
         refuse(EINVAL, "{} has no pad {}", quote(subdev_->name()), at.pad);
     refuse(EINVAL, "{} carries no stream {}", to_string(subdev_->pads()[at.pad]), at.id);
@@ -97,7 +97,7 @@ void SubdevFile::get_format(uapi::SubdevFormat& arg) const {
 
 void SubdevFile::set_format(uapi::SubdevFormat& arg) {
     check_writable(arg.which);
-    const Stream at = locate(arg);
+    const Stream at = locate(arg, !subdev_->features().sets_missing_formats);
     const Format wanted = Format::from(arg.format);
     bool converts = (arg.format.flags & V4L2_MBUS_FRAMEFMT_SET_CSC) != 0;
     change(arg.which, at, [&](State& next) {

@@ -37,7 +37,7 @@ private:
     const State& state(u32 which) const;
     // Checks `which`, pad and stream, and clears the reserved fields.
     template <class Argument>
-    Stream locate(Argument& arg) const;
+    Stream locate(Argument& arg, bool needs_format = true) const;
     // The edit works on a copy, so a refusal changes nothing. With no stream, it affects all.
     void change(u32 which, std::optional<Stream> at, const std::function<void(State&)>& edit);
     void check_writable(u32 which) const;

@@ -18,7 +18,9 @@ std::vector<Pad*> sibling_pads(Pad& pad) {
     const auto* subdev = dynamic_cast<const Subdev*>(pad.entity);
     if (!subdev || !subdev->features().routing) {
         for (Pad& other : pads)
-            if (other.is_sink() != pad.is_sink()) siblings.push_back(&other);
+            if (other.is_sink() != pad.is_sink() &&
+                (!subdev || subdev->streams_with(pad.index, other.index)))
+                siblings.push_back(&other);
         return siblings;
     }
     for (const Route& route : subdev->active().routes) {
@@ -91,8 +93,8 @@ public:
         const auto source = far_end(entity, sink);
         if (!source) {
             const Link* link = active_input(pad);
-            return stop(link ? "no active route leads to " + to_string(*link->source)
-                             : to_string(pad) + " has no enabled link");
+            if (link) return stop("no active route leads to " + to_string(*link->source));
+            return stop(to_string(pad) + " has no enabled link", entity.unlinked_error());
         }
         pipeline_.streams.push_back({&entity, sink});
         if (depth == longest_chain || !seen_.insert(*source).second)
@@ -109,8 +111,10 @@ public:
     }
 
 private:
-    void stop(const std::string& reason) {
-        if (pipeline_.dead_end.empty()) pipeline_.dead_end = reason;
+    void stop(const std::string& reason, int error = EPIPE) {
+        if (!pipeline_.dead_end.empty()) return;
+        pipeline_.dead_end = reason;
+        pipeline_.dead_end_error = error;
     }
 
     Pipeline& pipeline_;
@@ -144,6 +148,10 @@ Link* active_input(const Pad& sink) {
 
 Pipeline Pipeline::trace(VideoNode& capture) {
     Pipeline pipeline;
+    if (capture.pads().empty()) {
+        pipeline.dead_end = quote(capture.name()) + " has no pad, so nothing is known to feed it";
+        return pipeline;
+    }
     pipeline.pads = connected_pads(capture.pads()[0]);
     for (const Pad* pad : pipeline.pads)
         if (auto* node = dynamic_cast<VideoNode*>(pad->entity)) pipeline.nodes.push_back(node);
@@ -152,6 +160,7 @@ Pipeline Pipeline::trace(VideoNode& capture) {
 }
 
 PictureRef picture_at(const VideoNode& capture) {
+    if (capture.pads().empty()) return nullptr;
     return Renderer().into(capture, {}, 0);
 }
 

@@ -32,6 +32,7 @@ struct Pipeline {
     std::vector<Entity*> origins;
     // Why there is no origin, if so.
     std::string dead_end;
+    int dead_end_error = EPIPE;
 
     static Pipeline trace(VideoNode& capture);
 };

@@ -39,7 +39,7 @@ public:
         for (const Pad* pad : pipeline_.pads) check_connected(*pad);
         for_each_link(&Validator::check_streams_exist);
         if (problems_.empty() && pipeline_.origins.empty() && capture_.features().needs_origin)
-            problems_.push_back({Kind::no_origin, EPIPE, pipeline_.dead_end});
+            problems_.push_back({Kind::no_origin, pipeline_.dead_end_error, pipeline_.dead_end});
         if (!problems_.empty()) return std::move(problems_);
 
         for_each_link(&Validator::check_bus_formats);
@@ -96,7 +96,7 @@ private:
             const auto text = [&](const Format& format) {
                 return given.field == expected.field ? to_string(format) : to_full_string(format);
             };
-            problems_.push_back({Kind::bus_mismatch, EPIPE,
+            problems_.push_back({Kind::bus_mismatch, sink->features().mismatch_error,
                                  mismatch(stream_name(*source, from), text(given),
                                           stream_name(*sink, to), text(expected)),
                                  link.sink, &link, to.id});

@@ -1,0 +1,143 @@
+// A video node whose driver is known only in part. It refuses only what its board rules out.
+#include "drivers/dma/dma_engine.hpp"
+#include "drivers/generic/generic.hpp"
+
+namespace subdevsim {
+namespace {
+
+bool is_single_field(u32 field) {
+    return field == V4L2_FIELD_ALTERNATE || field == V4L2_FIELD_TOP || field == V4L2_FIELD_BOTTOM;
+}
+
+// A DMA engine can weave two fields into one frame.
+Size size_in_memory(const Format& bus, u32 field) {
+    const bool weaves = is_single_field(bus.field) && !is_single_field(field);
+    return {bus.size.width, bus.size.height * (weaves ? 2 : 1)};
+}
+
+DmaSettings read_generic_node(Setting& entity, bool output) {
+    if (entity.find("formats")) return DmaSettings::read(entity, output, !output);
+    const Setting& format = entity.take("format");
+    Setting list(Setting::Kind::list, format.place());
+    list.add({Setting::Kind::scalar, format.place(), std::string(split(format.text(), '/')[0])});
+    entity.add({Setting::Kind::scalar, entity.place(), "formats"});
+    entity.add(list);
+    DmaSettings settings = DmaSettings::read(entity, output, !output);
+    if (settings.initial_pixel->family == PixelFamily::metadata) return settings;
+    const auto sizes = settings.formats.front().sizes;
+    settings.formats.clear();
+    for (const PixelFormat& pixel : all_pixel_formats())
+        if (pixel.family != PixelFamily::metadata && (!output || pixel.can_unpack()) &&
+            (pixel.memory_planes == 1 || V4L2_TYPE_IS_MULTIPLANAR(settings.buffer_type)))
+            settings.formats.push_back({&pixel, {}, sizes});
+    return settings;
+}
+
+class GenericNode : public DmaEngine {
+public:
+    GenericNode(Setting& entity, bool output, bool lists_formats)
+        : DmaEngine(read_generic_node(entity, output)),
+          link_rules_(LinkRules::read(entity, LinkRules::code | LinkRules::size)),
+          lists_formats_(lists_formats),
+          keeps_any_field_(!entity.find("fields")),
+          size_from_pad_(entity.take_boolean("size_from_pad", false)),
+          code_from_pad_(entity.take_boolean("code_from_pad", false)) {
+        features_.mismatch_error = link_rules_.mismatch_error;
+        set_unlinked_error(link_rules_.unlinked_error);
+        if (!entity.take_boolean("pad", true)) pads().clear();
+    }
+
+    bool is_guessed() const override { return true; }
+
+    // Those that hold the bus's own layout come first, as programs tend to take the first.
+    std::vector<const PixelFormat*> formats(u32 bus_code) const override {
+        std::vector<const PixelFormat*> found;
+        for (const auto& format : settings_.formats)
+            if (bus_code == 0 || (format.codes.empty() ? format.pixel->could_come_from(bus_code)
+                                                       : format.takes(bus_code)))
+                found.push_back(format.pixel);
+        if (const auto* bus = lists_formats_ ? nullptr : uapi::find_bus_format(bus_code))
+            std::ranges::stable_partition(found, [&](auto* pixel) { return pixel->suits(*bus); });
+        return found;
+    }
+
+    VideoFormat try_format(const FormatRequest& wanted) const override {
+        FormatRequest request = wanted;
+        const auto bus = is_metadata() ? std::nullopt : pad_format();
+        if (bus && !is_definite_field(request.field)) request.field = bus->field;
+        if (bus && size_from_pad_)
+            request.size = size_in_memory(*bus, nearest_field(request.field));
+        if (bus && code_from_pad_) {
+            const auto suitable = formats(bus->code);
+            if (!suitable.empty() &&
+                !std::ranges::count(suitable, wanted.fourcc, &PixelFormat::fourcc))
+                request.fourcc = suitable.front()->fourcc;
+        }
+        return DmaEngine::try_format(request);
+    }
+
+    bool accepts(const Format& bus) const override {
+        if (!features_.io_mc) return true;
+        const VideoFormat& own = format();
+        const bool code_fits = std::ranges::count(formats(bus.code), own.pixel) != 0;
+        const bool field_fits = own.field == V4L2_FIELD_NONE || own.field == bus.field;
+        const bool is_yuv = own.pixel->family == PixelFamily::yuv;
+        const auto* code = uapi::find_bus_format(bus.code);
+        if (link_rules_.compares(LinkRules::yuv) && code &&
+            is_yuv != (code->family == uapi::BusFamily::yuv &&
+                       code->components != uapi::BusComponents::luma_only))
+            return false;
+        return (code_fits || !link_rules_.compares(LinkRules::code)) &&
+               (size_fits(bus) || !link_rules_.compares(LinkRules::size)) &&
+               (field_fits || !link_rules_.compares(LinkRules::field));
+    }
+
+    // The sub-devices have their formats by now, which the node's field order follows.
+    void on_graph_ready() override {
+        const VideoFormat initial = default_format();
+        if (initial.field != format().field) set_format(initial);
+        is_ready_ = true;
+    }
+
+private:
+    std::optional<Format> pad_format() const {
+        return pads().empty() ? std::nullopt : linked_format();
+    }
+
+    bool size_fits(const Format& bus) const {
+        const bool has_lines = !is_metadata() || format().pixel->is_line_based();
+        if (bus.code == MEDIA_BUS_FMT_METADATA_FIXED || !has_lines) return true;
+        if (settings_.crops && state().crop.clamped_to(Rect::of(bus.size)) == state().crop)
+            return true;
+        return format().size == bus.size || format().size == size_in_memory(bus, format().field);
+    }
+
+    u32 nearest_field(u32 wanted) const override {
+        return keeps_any_field_ && is_definite_field(wanted) ? wanted
+                                                             : DmaEngine::nearest_field(wanted);
+    }
+
+    // The board's own state stands until a client sets a format.
+    void on_state_set() override {
+        if (is_ready_ && !pads().empty()) DmaEngine::on_state_set();
+    }
+
+    LinkRules link_rules_;
+    bool lists_formats_;
+    bool keeps_any_field_;
+    bool size_from_pad_;
+    bool code_from_pad_;
+    bool is_ready_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Entity> make_generic_capture(Setting& entity) {
+    return std::make_unique<GenericNode>(entity, false, entity.find("formats") != nullptr);
+}
+
+std::unique_ptr<Entity> make_generic_output(Setting& entity) {
+    return std::make_unique<GenericNode>(entity, true, entity.find("formats") != nullptr);
+}
+
+}  // namespace subdevsim
