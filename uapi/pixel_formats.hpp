@@ -3,9 +3,19 @@
 
 #include <linux/videodev2.h>
 
+#include <string_view>
+
 #include "uapi/types.hpp"
 
 namespace subdevsim::uapi {
+
+// The reverse of fourcc_name().
+constexpr u32 fourcc_named(std::string_view name) {
+    u32 fourcc = name.size() == 7 && name.ends_with("-BE") ? 1U << 31 : 0;
+    for (size_t at = 0; at < 4; ++at)
+        fourcc |= u32{static_cast<u8>(at < name.size() ? name[at] : ' ')} << 8 * at;
+    return fourcc;
+}
 
 inline constexpr u32 pix_fmt_rgb48 = v4l2_fourcc('R', 'G', 'B', '6');
 inline constexpr u32 pix_fmt_bgr48 = v4l2_fourcc('B', 'G', 'R', '6');

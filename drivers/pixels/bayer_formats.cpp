@@ -1,43 +1,15 @@
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <array>
-#include <cstring>
 
 #include "drivers/pixels/pisp_compression.hpp"
 #include "drivers/pixels/pixel_layout.hpp"
 #include "drivers/pixels/raw_groups.hpp"
-#include "uapi/pisp.hpp"
+#include "uapi/pixel_formats.hpp"
 #include "uapi/v4l2.hpp"
 
 namespace subdevsim {
 namespace {
-
-struct RawBytes {
-    using Pixel = u16;
-    static constexpr PlaneShape shape{1, 1};
-
-    static void pack(const u16* __restrict in, u8* __restrict out, size_t width) {
-        for (size_t x = 0; x < width; ++x) out[x] = static_cast<u8>(in[x]);
-    }
-    static void unpack(const u8* __restrict in, u16* __restrict out, size_t width) {
-        std::copy_n(in, width, out);
-    }
-};
-
-// Each sample lies in the low bits of a little-endian word.
-template <u32 Depth>
-struct RawWords {
-    using Pixel = u16;
-    static constexpr PlaneShape shape{1, 2};
-
-    static void pack(const u16* in, u8* out, size_t width) { std::memcpy(out, in, 2 * width); }
-    static void unpack(const u8* in, u16* out, size_t width) {
-        constexpr u16 mask = (1U << Depth) - 1;
-        std::memcpy(out, in, 2 * width);
-        for (u16& level : std::span(out, width)) level &= mask;
-    }
-};
 
 // The four formats that differ only in their order.
 struct BayerFormats {
@@ -90,14 +62,18 @@ std::vector<PixelFormat> bayer_formats() {
                            fmt::format("10-bit bayer {} IPU3 Packed", cells[order]),
                            PixelFamily::bayer, 10, &row_by_row<RawGroups<Ipu3Group>>,
                            fmt::format("S{}10_1X", cells[order]), 1, uapi::BayerOrder{order}});
-    for (u8 order = 0; order < 4; ++order) {
-        const std::string_view cell = cells[order];
-        formats.push_back(
-            {uapi::pisp::pix_fmt_compressed[order],
-             fmt::format("PiSP 8b {0}{0}/{1}{1} mode1 compr", cell.substr(0, 2), cell.substr(2)),
-             PixelFamily::bayer, 16, &row_by_row<RawGroups<PispGroup>>, fmt::format("S{}16_", cell),
-             1, uapi::BayerOrder{order}});
-        formats.back().is_lossy = true;
+    constexpr const PixelLayout* pisp_layouts[] = {&row_by_row<RawGroups<PispGroup>>,
+                                                   &row_by_row<RawGroups<PispCompandedGroup>>};
+    for (const u32 mode : {1U, 2U}) {
+        for (u8 order = 0; order < 4; ++order) {
+            const std::string_view cell = cells[order];
+            formats.push_back({uapi::fourcc_named(fmt::format("PC{}{}", mode, "RGgB"[order])),
+                               fmt::format("PiSP 8b {0}{0}/{1}{1} mode{2} compr", cell.substr(0, 2),
+                                           cell.substr(2), mode),
+                               PixelFamily::bayer, 16, pisp_layouts[mode - 1],
+                               fmt::format("S{}16_", cell), 1, uapi::BayerOrder{order}});
+            formats.back().is_lossy = true;
+        }
     }
     return formats;
 }

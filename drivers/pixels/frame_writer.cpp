@@ -19,7 +19,12 @@ bool has_whole_row_pairs(const Picture::Patch& patch) {
 }  // namespace
 
 FrameWriter::FrameWriter(const VideoFormat& format) : format_(format), unpadded_(format) {
-    if (format.pixel->family != PixelFamily::compressed) unpadded_.lay_out();
+    if (format.pixel->family == PixelFamily::compressed) return;
+    // The stride says where each tile lies, so it has to stay.
+    const bool keeps_strides = format.pixel->layout->planes[0].stride_step > 1;
+    for (VideoFormat::Plane& plane : unpadded_.planes)
+        plane = {keeps_strides ? plane.stride : 0, 0};
+    unpadded_.lay_out(1, unpadded_.planes);
 }
 
 PictureRef FrameWriter::prepare(const PictureRef& picture, bool keeps_raw) const {
@@ -38,7 +43,8 @@ PictureRef FrameWriter::prepare(const PictureRef& picture, bool keeps_raw) const
 
 std::vector<u32> FrameWriter::write(const Picture& prepared, std::span<u8* const> memory) {
     const auto& patch = prepared.patch();
-    if (patch && format_.pixel->family != PixelFamily::compressed && has_whole_row_pairs(*patch)) {
+    if (patch && format_.pixel->family != PixelFamily::compressed &&
+        format_.pixel->layout->has_plain_rows() && has_whole_row_pairs(*patch)) {
         write(*patch->under, memory);
         return pack(patch->band->image(), format_, memory, patch->top);
     }

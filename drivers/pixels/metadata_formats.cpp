@@ -21,18 +21,20 @@ struct ByteRow {
     static void unpack(const u8* in, u8* out, size_t width) { std::memcpy(out, in, width); }
 };
 
-// Bytes that came as the high bits of deeper samples. A byte of their low bits follows each group.
-template <u32 GroupPixels>
+// Bytes that came as the high bits of deeper samples. Those of a group lie `Step` bytes apart, and
+// the rest of the group is their low bits.
+template <u32 GroupPixels, u32 GroupBytes, u32 Step = 1>
 struct PaddedByteRow {
     using Pixel = u8;
-    static constexpr PlaneShape shape{GroupPixels, GroupPixels + 1};
+    static constexpr PlaneShape shape{GroupPixels, GroupBytes};
 
+    static size_t place(size_t x) { return x / GroupPixels * GroupBytes + x % GroupPixels * Step; }
     static void pack(const u8* in, u8* out, size_t width) {
         std::memset(out, 0x55, shape.least_stride(static_cast<u32>(width)));
-        for (size_t x = 0; x < width; ++x) out[x + x / GroupPixels] = in[x];
+        for (size_t x = 0; x < width; ++x) out[place(x)] = in[x];
     }
     static void unpack(const u8* in, u8* out, size_t width) {
-        for (size_t x = 0; x < width; ++x) out[x] = in[x + x / GroupPixels];
+        for (size_t x = 0; x < width; ++x) out[x] = in[place(x)];
     }
 };
 
@@ -50,9 +52,17 @@ std::vector<PixelFormat> metadata_formats() {
         {uapi::meta_fmt_generic_8, "8-bit Generic Metadata", metadata, 8, &row_by_row<ByteRow>,
          "META"},
         {uapi::meta_fmt_generic_csi2_10, "8-bit Generic Meta, 10b CSI-2", metadata, 8,
-         &row_by_row<PaddedByteRow<4>>, "META_10"},
+         &row_by_row<PaddedByteRow<4, 5>>, "META_10"},
         {uapi::meta_fmt_generic_csi2_12, "8-bit Generic Meta, 12b CSI-2", metadata, 8,
-         &row_by_row<PaddedByteRow<2>>, "META_12"},
+         &row_by_row<PaddedByteRow<2, 3>>, "META_12"},
+        {uapi::fourcc_named("MC1E"), "8-bit Generic Meta, 14b CSI-2", metadata, 8,
+         &row_by_row<PaddedByteRow<4, 7>>, "META_14"},
+        {uapi::fourcc_named("MC1G"), "8-bit Generic Meta, 16b CSI-2", metadata, 8,
+         &row_by_row<PaddedByteRow<1, 2>>, "META_16"},
+        {uapi::fourcc_named("MC1K"), "8-bit Generic Meta, 20b CSI-2", metadata, 8,
+         &row_by_row<PaddedByteRow<2, 5, 2>>, "META_20"},
+        {uapi::fourcc_named("MC1O"), "8-bit Generic Meta, 24b CSI-2", metadata, 8,
+         &row_by_row<PaddedByteRow<1, 3>>, "META_24"},
         {uapi::meta_fmt_sensor_data,
          "Sensor Ancillary Metadata",
          metadata,
@@ -81,6 +91,12 @@ std::vector<PixelFormat> metadata_formats() {
                          sizeof(uapi::pisp::Statistics)),
         structure_format(uapi::pisp::meta_fmt_be_config, "RPi PiSP BE Config format",
                          sizeof(uapi::pisp::BackEndConfig)),
+        // These have the sizes that their drivers in Linux ask for.
+        structure_format(V4L2_META_FMT_UVC, "UVC Payload Header Metadata", 10240),
+        structure_format(V4L2_META_FMT_D4XX, "Intel D4xx UVC Metadata", 10240),
+        structure_format(V4L2_META_FMT_VIVID, "Vivid Metadata", 8),
+        structure_format(V4L2_META_FMT_VSP1_HGO, "R-Car VSP1 1-D Histogram", 1032),
+        structure_format(V4L2_META_FMT_VSP1_HGT, "R-Car VSP1 2-D Histogram", 776),
         structure_format(SUBDEVSIM_META_FMT_ISP_PARAMS, "subdevsim ISP Parameters",
                          sizeof(subdevsim_isp_params)),
         structure_format(SUBDEVSIM_META_FMT_ISP_STATS, "subdevsim ISP Statistics",

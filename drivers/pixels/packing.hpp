@@ -13,7 +13,8 @@ namespace subdevsim {
 Encoding encoding_for(const PixelFormat& pixel);
 
 // Returns the bytes used in each plane. The image is as wide as the format, and may have fewer
-// rows unless the format is compressed. They start at row `top`, which must be even.
+// rows unless the format is compressed or lacks plain rows. They start at row `top`, which must be
+// even. A grey format also takes Bayer of its depth, and holds the samples as they are.
 std::vector<u32> pack(const Image& image, const VideoFormat& format, std::span<u8* const> memory,
                       u32 top = 0);
 

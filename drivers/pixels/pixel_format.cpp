@@ -11,7 +11,7 @@ namespace {
 std::vector<PixelFormat> make_pixel_formats() {
     std::vector<PixelFormat> formats;
     for (const auto& family : {rgb_formats(), yuv_formats(), grey_formats(), metadata_formats(),
-                               bayer_formats(), jpeg_formats()})
+                               bayer_formats(), jpeg_formats(), pattern_formats()})
         formats.insert(formats.end(), family.begin(), family.end());
     return formats;
 }

@@ -1,6 +1,7 @@
 // How pixels lie in memory. Each family of formats has a file with its layouts and its rows.
 #pragma once
 
+#include <algorithm>
 #include <span>
 #include <vector>
 
@@ -10,17 +11,21 @@
 
 namespace subdevsim {
 
-// A row of a plane is a whole number of groups of pixels.
+// A row of a plane is a whole number of groups of pixels. Each band of `vertical_subsampling` rows
+// of the image takes `band_rows` rows of the plane.
 struct PlaneShape {
     u32 group_pixels;
     u32 group_bytes;
     u32 vertical_subsampling = 1;
+    u32 band_rows = 1;
+    u32 stride_step = 1;
 
     u64 least_stride(u32 width) const {
         return (u64{width} + group_pixels - 1) / group_pixels * group_bytes;
     }
     u32 rows(u32 height) const {
-        return static_cast<u32>((u64{height} + vertical_subsampling - 1) / vertical_subsampling);
+        return static_cast<u32>((u64{height} + vertical_subsampling - 1) / vertical_subsampling *
+                                band_rows);
     }
     // V4L2 scales the stride of the first plane for the planes that share its buffer.
     u64 stride_after(const PlaneShape& first, u64 first_stride) const {
@@ -47,6 +52,13 @@ struct PixelLayout {
     std::vector<u32> (*pack)(const Image& in, const VideoFormat& format, PlanesToWrite out);
     // Fills an image that has the format's size and encoding. It may be null.
     void (*unpack)(PlanesToRead in, const VideoFormat& format, const Image& out);
+
+    // Whether any pair of rows can be written alone, and moved to another stride.
+    bool has_plain_rows() const {
+        return std::ranges::all_of(planes, [](const PlaneShape& shape) {
+            return shape.vertical_subsampling <= 2 && shape.band_rows == 1;
+        });
+    }
 };
 
 // The layout of one plane whose rows do not depend on each other. `Row` has the `shape`, the
@@ -84,11 +96,16 @@ std::vector<PlaneView<Byte>> color_planes(const VideoFormat& format,
     return views;
 }
 
+// For PixelFormat::bus_names.
+inline constexpr const char* any_rgb_bus = "RGB|BGR|GBR|RBG|ARGB";
+inline constexpr const char* any_yuv_bus = "YU|YV|UY|VY|VU|YD|AYUV";
+
 std::vector<PixelFormat> rgb_formats();
 std::vector<PixelFormat> yuv_formats();
 std::vector<PixelFormat> grey_formats();
 std::vector<PixelFormat> metadata_formats();
 std::vector<PixelFormat> bayer_formats();
 std::vector<PixelFormat> jpeg_formats();
+std::vector<PixelFormat> pattern_formats();
 
 }  // namespace subdevsim

@@ -1,4 +1,4 @@
-// Rows in which a group of samples shares its bytes.
+// Rows of raw samples, each alone or in a group that shares its bytes.
 #pragma once
 
 #include <algorithm>
@@ -8,6 +8,32 @@
 #include "drivers/pixels/pixel_layout.hpp"
 
 namespace subdevsim {
+
+struct RawBytes {
+    using Pixel = u16;
+    static constexpr PlaneShape shape{1, 1};
+
+    static void pack(const u16* __restrict in, u8* __restrict out, size_t width) {
+        for (size_t x = 0; x < width; ++x) out[x] = static_cast<u8>(in[x]);
+    }
+    static void unpack(const u8* __restrict in, u16* __restrict out, size_t width) {
+        std::copy_n(in, width, out);
+    }
+};
+
+// Each sample lies in the low bits of a little-endian word.
+template <u32 Depth>
+struct RawWords {
+    using Pixel = u16;
+    static constexpr PlaneShape shape{1, 2};
+
+    static void pack(const u16* in, u8* out, size_t width) { std::memcpy(out, in, 2 * width); }
+    static void unpack(const u8* in, u16* out, size_t width) {
+        constexpr u16 mask = (1U << Depth) - 1;
+        std::memcpy(out, in, 2 * width);
+        for (u16& level : std::span(out, width)) level &= mask;
+    }
+};
 
 // CSI-2 packing: the high bytes of a group of pixels, and then all their low bits.
 template <u32 Depth>

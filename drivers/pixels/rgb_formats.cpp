@@ -67,7 +67,7 @@ struct BigEndianRow {
 std::vector<PixelFormat> rgb_formats() {
     using enum PixelFamily;
     using namespace libyuv;
-    const std::string any = "RGB|BGR|GBR|RBG|ARGB";
+    const std::string any = any_rgb_bus;
     return {
         {V4L2_PIX_FMT_RGB24, "24-bit RGB 8-8-8", rgb, 8, &by_libyuv<3, ARGBToRAW, RAWToARGB>,
          "RGB888|GBR888|RBG888"},
@@ -88,6 +88,8 @@ std::vector<PixelFormat> rgb_formats() {
         {V4L2_PIX_FMT_XBGR32, "32-bit BGRX 8-8-8-8", rgb, 8, &by_libyuv<4, ARGBCopy, ARGBCopy>,
          any},
         {V4L2_PIX_FMT_ABGR32, "32-bit BGRA 8-8-8-8", rgb, 8, &by_libyuv<4, ARGBCopy, ARGBCopy>,
+         any},
+        {V4L2_PIX_FMT_BGR32, "32-bit BGRA/X 8-8-8-8", rgb, 8, &by_libyuv<4, ARGBCopy, ARGBCopy>,
          any},
         {V4L2_PIX_FMT_RGBX32, "32-bit RGBX 8-8-8-8", rgb, 8, &by_libyuv<4, ARGBToABGR, ABGRToARGB>,
          any},

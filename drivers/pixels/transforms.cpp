@@ -106,6 +106,8 @@ PictureRef conformed(const PictureRef& input, const Format& format) {
     Encoding encoding = Encoding::of_bus_code(format.code);
     const bool names_no_order = encoding.kind == Encoding::bayer && !uapi::is_released(format.code);
     if (input && names_no_order) encoding.order = input->encoding().order;
+    if (input && input->encoding().kind == Encoding::data && carries_data(format))
+        encoding = input->encoding();
     return input ? scaled(converted(input, encoding), format.size) : blank(encoding, format.size);
 }
 

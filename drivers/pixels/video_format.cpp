@@ -1,6 +1,7 @@
 #include "drivers/pixels/video_format.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include "drivers/pixels/pixel_layout.hpp"
@@ -28,7 +29,8 @@ VideoFormat::Plane lay_out_plane(std::span<const PlaneShape> shapes, Size size, 
     const u64 group = shapes[0].group_bytes;
     const u64 group_column = std::max<u64>(bytes_of_planes(shapes, group, size.height), group);
     const u64 longest = std::max<u64>(largest_request * group / group_column, 1);
-    alignment = std::clamp<u64>(alignment, 1, longest);
+    const u64 step = shapes[0].stride_step;
+    alignment = std::max(std::min(std::lcm(alignment, step), longest) / step * step, step);
 
     const u64 requested = std::min<u64>(at_least.stride, longest / alignment * alignment);
     const u64 unaligned = std::max(shapes[0].least_stride(size.width), requested);

@@ -29,6 +29,12 @@ struct YcbcrMatrix {
     bool is_limited_bt601;
 };
 
+// What the grey formats hold, by BT.601's weights.
+inline u8 full_range_luma(u32 rgb) {
+    return static_cast<u8>(
+        (77 * (rgb >> 16 & 255) + 150 * (rgb >> 8 & 255) + 29 * (rgb & 255) + 128) >> 8);
+}
+
 void rgb_to_luma(const YcbcrMatrix& matrix, const u32* in, u8* out, size_t width);
 // Each chroma sample serves `across` pixels, which is a power of 2.
 void ycbcr_to_rgb(const YcbcrMatrix& matrix, const u8* y, const u8* cb, const u8* cr, u32 across,

@@ -158,7 +158,7 @@ constexpr PixelLayout yuv_layout{Samples::shapes, pack_yuv<Samples, Order>,
 std::vector<PixelFormat> yuv_formats() {
     using enum PixelFamily;
     using enum ChromaOrder;
-    const std::string any = "YU|YV|UY|VY|VU|YD|AYUV";
+    const std::string any = any_yuv_bus;
     return {
         {V4L2_PIX_FMT_YUYV, "YUYV 4:2:2", yuv, 8, &yuv_layout<Packed422<0>, uv>, "YUYV"},
         {V4L2_PIX_FMT_UYVY, "UYVY 4:2:2", yuv, 8, &yuv_layout<Packed422<1>, uv>, "UYVY"},

@@ -1,7 +1,7 @@
 #include "drivers/settings/default_formats.hpp"
 
 #include "drivers/base/text.hpp"
-#include "uapi/v4l2.hpp"
+#include "uapi/pixel_formats.hpp"
 
 namespace subdevsim {
 namespace {
@@ -18,13 +18,8 @@ constexpr std::string_view output_fourccs =
 
 std::vector<const PixelFormat*> formats_named(std::string_view names) {
     std::vector<const PixelFormat*> formats;
-    for (const std::string_view name : split(names, ' ')) {
-        const auto letter = [&](size_t at) {
-            return static_cast<u8>(at < name.size() ? name[at] : ' ');
-        };
-        formats.push_back(
-            find_pixel_format(v4l2_fourcc(letter(0), letter(1), letter(2), letter(3))));
-    }
+    for (const std::string_view name : split(names, ' '))
+        formats.push_back(find_pixel_format(uapi::fourcc_named(name)));
     return formats;
 }
 

@@ -3,6 +3,7 @@
 #include "drivers/pixels/packing.hpp"
 #include "drivers/pixels/pixel_layout.hpp"
 #include "tests/support/test.hpp"
+#include "tests/unit/guarded_frame.hpp"
 
 namespace subdevsim::test {
 namespace {
@@ -14,22 +15,6 @@ Planes planes_of(u32 fourcc, Size size, u32 alignment = 1, const Planes& at_leas
     format.lay_out(alignment, at_least);
     return format.planes;
 }
-
-// A frame's memory, with spare bytes after each plane.
-struct GuardedFrame {
-    static constexpr size_t guard = 64;
-
-    GuardedFrame(const VideoFormat& format, u8 filling) {
-        for (const u32 size : format.buffer_sizes())
-            memory.push_back(planes.emplace_back(size + guard, filling).data());
-    }
-    Image unpacked(const VideoFormat& format) const {
-        return unpack(std::vector<const u8*>(memory.begin(), memory.end()), format);
-    }
-
-    std::vector<std::vector<u8>> planes;
-    std::vector<u8*> memory;
-};
 
 // Colours come in blocks of 4x4, which subsampling does not blur.
 Image random_image(const PixelFormat& pixel, Size size) {
@@ -64,13 +49,10 @@ int largest_difference(const Image& first, const Image& second) {
 }
 
 int allowed_difference(const PixelFormat& pixel) {
-    if (pixel.family == PixelFamily::yuv) return 3;
+    if (pixel.family == PixelFamily::yuv) return pixel.depth < 8 ? 1536 >> pixel.depth : 3;
+    if (pixel.family == PixelFamily::hsv) return 5;  // a step of hue is two degrees
     if (pixel.family == PixelFamily::grey && pixel.is_lossy) return 1;
     return pixel.depth < 8 ? (512 >> pixel.depth) - 1 : 0;
-}
-
-PictureRef picture_of(const Image& image) {
-    return Picture::unique(image.encoding(), image.size(), [image] { return Image(image); });
 }
 
 }  // namespace
@@ -126,12 +108,11 @@ TEST_CASE("Every format comes back from a padded buffer, whose padding stays", "
                     size_t written = 0;
                     for (size_t at = 0; at < format.planes[i].size; ++at)
                         written += first.planes[i][at] == second.planes[i][at];
-                    CHECK(written == unpadded[i].size);
-                    CHECK(std::count(first.planes[i].end() - GuardedFrame::guard,
-                                     first.planes[i].end(), 0x00) == GuardedFrame::guard);
-                    CHECK(std::count(second.planes[i].end() - GuardedFrame::guard,
-                                     second.planes[i].end(), 0xff) == GuardedFrame::guard);
+                    // The last tiles need not be full.
+                    if (pixel.layout->planes[0].band_rows == 1) CHECK(written == unpadded[i].size);
                 }
+                CHECK(first.guards_hold(0x00));
+                CHECK(second.guards_hold(0xff));
                 if (!pixel.can_unpack()) continue;
                 CHECK(largest_difference(image, second.unpacked(format)) <=
                       allowed_difference(pixel));
