@@ -65,7 +65,7 @@ target_sources(subdevsim_catalog PRIVATE ${embedded_boards})
 
 add_layer(loop FOLDERS daemon/loop USES core LIBRARIES Threads::Threads)
 add_layer(dump FOLDERS daemon/dump USES settings)
-add_layer(board FOLDERS daemon/board USES catalog dump LIBRARIES PkgConfig::yaml)
+add_layer(board FOLDERS daemon/board daemon/clone USES catalog dump LIBRARIES PkgConfig::yaml)
 add_layer(machine FOLDERS daemon/machine USES board LIBRARIES PkgConfig::udev)
 add_layer(explain FOLDERS daemon/explain USES machine)
 add_layer(control FOLDERS daemon/control USES explain loop LIBRARIES nlohmann_json::nlohmann_json)

@@ -4,7 +4,7 @@
 #include "daemon/board/board.hpp"
 #include "daemon/board/models.hpp"
 #include "daemon/board/text_file.hpp"
-#include "daemon/dump/dump.hpp"
+#include "daemon/clone/clone.hpp"
 #include "daemon/loop/event_loop.hpp"
 #include "drivers/catalog/builtin_boards.hpp"
 #include "tools/commands.hpp"
@@ -54,7 +54,7 @@ int check_command(const std::string& board) {
 }
 
 int import_command(const std::string& input, const std::string& output) {
-    const std::string text = dump::to_board(dump::parse(read_text_file(input), input));
+    const std::string text = clone::to_board(dump::parse(read_text_file(input), input));
     EventLoop loop;
     for (const Board& board : Board::parse(text, input + " (as a board)")) board.instantiate(loop);
     if (output.empty() || output == "-") {

@@ -8,7 +8,7 @@
 #include "daemon/board/models.hpp"
 #include "daemon/board/text_file.hpp"
 #include "daemon/board/yaml.hpp"
-#include "daemon/dump/dump.hpp"
+#include "daemon/clone/clone.hpp"
 #include "drivers/catalog/builtin_boards.hpp"
 #include "drivers/contexts/contexts.hpp"
 #include "drivers/scene/scene.hpp"
@@ -94,7 +94,7 @@ std::vector<Board> Board::parse(const std::string& text, const std::string& file
                                 const std::string& model) {
     const auto documents =
         dump::looks_like_dump(text)
-            ? parse_yaml(dump::to_board(dump::parse(text, file_name)), file_name + " (as a board)")
+            ? parse_yaml(clone::to_board(dump::parse(text, file_name)), file_name + " (as a board)")
             : parse_yaml(text, file_name);
     std::vector<Board> boards;
     boards.reserve(documents.size());

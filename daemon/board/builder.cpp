@@ -4,6 +4,7 @@
 #include <map>
 #include <set>
 
+#include "daemon/board/initial_state.hpp"
 #include "daemon/board/models.hpp"
 #include "drivers/catalog/catalog.hpp"
 #include "drivers/contexts/contexts.hpp"
@@ -92,6 +93,17 @@ DeviceInfo read_info(Setting& board) {
     return info;
 }
 
+void read_media_node(Setting& board, Node& node) {
+    Setting* device = board.take_optional("device");
+    const Setting* name = device ? device->take_optional("node") : nullptr;
+    if (!name) return;
+    const std::string& text = name->text();
+    const auto number = text.starts_with("media") ? parse_integer(text.substr(5)) : std::nullopt;
+    if (!number || *number < 0 || *number > 255)
+        name->fail("expected a name from media0 to media255, not {}", quote(text));
+    node.wanted_number = static_cast<u32>(*number);
+}
+
 class GraphBuilder {
 public:
     explicit GraphBuilder(Device& device) : device_(device) {}
@@ -99,7 +111,7 @@ public:
     void add_entity(Setting& setting) {
         if (entities_.size() == max_entities)
             setting.fail("a board has at most {} entities", max_entities);
-        const Setting& key = key_of(setting);
+        const Setting key = key_of(setting);
         if (key.text().empty()) key.fail("an entity's name cannot be empty");
         if (entities_.contains(key.text()))
             key.fail(
@@ -114,6 +126,7 @@ public:
         if (const Setting* function = setting.take_optional("function"))
             entity->set_function(function->choice(function_names, "function").value);
         if (entity->kind() == NodeKind::video) setting.take_optional("merge_controls");
+        take_initial_keys(setting);
         Identity identity = read_identity(setting);
         const bool has_contexts = setting.take_boolean("contexts", false);
         const Setting* needed_pad = setting.take_optional("only_with");
@@ -131,6 +144,11 @@ public:
         Entity& node = *found->second;
         for (const Setting& name : setting.take_items("merge_controls"))
             node.controls().merge(find_entity(name, name.text()).controls());
+    }
+
+    void set_up(Setting& setting) {
+        if (const auto found = entities_.find(key_of(setting).text()); found != entities_.end())
+            apply_initial_keys(setting, *found->second);
     }
 
     void add_link(Setting& setting) {
@@ -259,8 +277,10 @@ std::shared_ptr<Device> build_device(Setting board, Host& host) {
     for (Setting& entity : board.take("entities").items()) graph.add_entity(entity);
     for (Setting& entity : board.take("entities").items()) graph.merge_controls(entity);
     for (Setting& link : board.take_items("links")) graph.add_link(link);
+    read_media_node(board, device->nodes().front());
     board.reject_unknown_keys();
     device->complete();
+    for (Setting& entity : board.take("entities").items()) graph.set_up(entity);
     return device;
 }
 

@@ -1,6 +1,7 @@
 // What `media-ctl -p` says about a device.
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -35,8 +36,8 @@ struct PadInfo {
     u32 flags = 0;
     std::vector<StreamInfo> streams{};
     std::vector<LinkLine> links{};
-    bool has_dv_timings = false;
-    bool is_added = false;  // for a route from inside
+    std::map<std::string, std::string> dv{};  // the text after "dv.caps:" and so on, by that word
+    bool is_added = false;                    // for a route from inside
 };
 
 struct RouteLine {
@@ -59,10 +60,15 @@ struct EntityInfo {
     std::vector<PadInfo> pads{};
 };
 
+using KernelVersion = std::pair<s64, s64>;
+
 struct DeviceDump {
     Place place;
     std::optional<std::string> driver{}, model{}, serial{}, bus_info{};
     u32 hw_revision = 0;
+    std::optional<KernelVersion> kernel{};
+    std::optional<u32> media_number{};
+    bool hides_must_connect = false;  // as media-ctl did while it wrote "Sink", and not "SINK"
     std::vector<EntityInfo> entities{};
 };
 
@@ -72,7 +78,5 @@ bool looks_like_dump(const std::string& text);
 std::vector<DeviceDump> parse(const std::string& text, const std::string& file_name);
 // Works out which entity each link leads to; names alone may not say.
 void resolve_links(DeviceDump& device);
-// A board file, with one YAML document for each device.
-std::string to_board(const std::vector<DeviceDump>& devices);
 
 }  // namespace subdevsim::dump

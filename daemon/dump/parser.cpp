@@ -2,6 +2,7 @@
 #include <set>
 #include <utility>
 
+#include "daemon/dump/media_numbers.hpp"
 #include "daemon/dump/stream_parser.hpp"
 #include "drivers/settings/vocabulary.hpp"
 
@@ -82,6 +83,8 @@ public:
         if (devices_.empty())
             reject(start,
                    "there is no `media-ctl -p` output here: no line starts with \"- entity\"");
+        if (devices_.size() == 1 && !devices_[0].media_number)
+            devices_[0].media_number = media_numbers_.mentioned();
         for (DeviceDump& device : devices_) resolve_links(device);
         return std::move(devices_);
     }
@@ -96,6 +99,7 @@ private:
 
     // Talk about a dump often repeats lines of it, which must not be added to its last entity.
     void skip_prose() {
+        media_numbers_.read_prose(cursor_.rest_of_line());
         cursor_.skip_line();
         if (entity_ && missing_part(*entity_).empty()) close_entity();
     }
@@ -112,7 +116,7 @@ private:
         close_entity();
         if (!in_header_ || first_line || devices_.back().driver) start_device();
         in_header_ = true;
-        if (first_line) skip_version();
+        if (first_line) read_version();
         while (cursor_.take("--")) cursor_.take_word("-");
         return true;
     }
@@ -124,12 +128,18 @@ private:
         if (devices_.size() == max_boards)
             reject(here_, "a file has at most {} devices", max_boards);
         devices_.emplace_back().place = here_;
+        devices_.back().media_number = media_numbers_.take_for_next_device();
         has_topology_heading_ = false;
     }
 
-    void skip_version() {
-        while (cursor_.take_number() && cursor_.take(".")) {
+    void read_version() {
+        std::vector<s64> parts;
+        while (const auto part = cursor_.take_number()) {
+            parts.push_back(*part);
+            if (!cursor_.take(".")) break;
         }
+        // Before Linux 4.14, these were numbers of the media controller's own, such as 0.1.0.
+        if (parts.size() >= 2) devices_.back().kernel = {parts[0], parts[1]};
     }
 
     bool read_header_field() {
@@ -149,7 +159,7 @@ private:
             return true;
         }
         if (cursor_.take("driver version")) {
-            skip_version();
+            read_version();
             return true;
         }
         return read("driver", " model", device.driver, 15) ||
@@ -324,6 +334,9 @@ private:
         PadInfo& pad = entity_->pads.emplace_back();
         // Older versions say "Unknown" for a pad with neither direction, and newer ones nothing.
         if (trim(cursor_.rest_of_line()).empty() || cursor_.take("unknown")) return true;
+        if (const auto word = trim(cursor_.rest_of_line());
+            word.starts_with("Sink") || word.starts_with("Source"))
+            devices_.back().hides_must_connect = true;
         do pad.flags |= flag_value(lowercase(cursor_.take_word()), pad_flag_names);
         while (cursor_.take(","));
         return true;
@@ -338,9 +351,13 @@ private:
             return true;
         }
         if (cursor_.take("[ dv.")) {
-            if (!cursor_.take_until("]"))
-                reject(here_, "the dump is cut off: this line lacks its \"]\"");
-            return pad.has_dv_timings = true;
+            const std::string kind = lowercase(cursor_.take_word());
+            cursor_.take(":");
+            const auto text = cursor_.take_until("]");
+            if (!text) reject(here_, "the dump is cut off: this line lacks its \"]\"");
+            if (kind == "caps" || kind == "detect" || kind == "query" || kind == "current")
+                pad.dv.emplace(kind, checked_text(trim(*text), text->size()));
+            return true;
         }
         const bool outgoing = cursor_.take("-> \"");
         if (!outgoing && !cursor_.take("<- \"")) return false;
@@ -359,6 +376,7 @@ private:
 
     Cursor cursor_;
     Place here_;
+    MediaNumbers media_numbers_;
     std::vector<DeviceDump> devices_;
     std::optional<EntityInfo> entity_;
     std::set<std::pair<u32, std::string>> seen_;

@@ -122,6 +122,9 @@ std::vector<SizeRange> Generic::sizes(const State& state, Stream at, u32 code) c
 u32 Generic::nearest_code(const State& state, Stream at, u32 wanted) const {
     const auto settable = settable_codes(state, at);
     if (std::ranges::count(settable, wanted)) return wanted;
+    // A vendor's kernel has codes of its own.
+    const bool takes_any = permissive_ && settable.size() >= uapi::all_bus_formats().size();
+    if (takes_any && wanted != 0 && wanted <= UINT16_MAX) return wanted;
     const u32 fallback = limits(at.pad).fallback_code.value_or(0);
     return std::ranges::count(settable, fallback) ? fallback : settable.front();
 }

@@ -86,9 +86,9 @@ PictureRef Generic::sensed(const Format& format) const {
     if (!permissive_) return lit(1);
     if (const Pattern* pattern = selected_test_pattern(controls()))
         return pattern->draw(framing, *this);
-    double gain = 1;
-    for (const u32 id : {V4L2_CID_EXPOSURE, V4L2_CID_ANALOGUE_GAIN, V4L2_CID_DIGITAL_GAIN})
-        gain *= factor_of(controls(), id);
+    const double gain = factor_of(controls(), V4L2_CID_EXPOSURE) *
+                        std::max(factor_of(controls(), V4L2_CID_ANALOGUE_GAIN), 1.0) *
+                        std::max(factor_of(controls(), V4L2_CID_DIGITAL_GAIN), 1.0);
     return flipped(lit(gain), controls().value_or(V4L2_CID_HFLIP, 0) != 0,
                    controls().value_or(V4L2_CID_VFLIP, 0) != 0);
 }

@@ -5,7 +5,7 @@
 #include <random>
 #include <set>
 
-#include "daemon/dump/dump.hpp"
+#include "daemon/clone/clone.hpp"
 #include "tests/fuzz/bench.hpp"
 #include "tests/support/control_board.hpp"
 #include "tests/support/dumps.hpp"
@@ -38,7 +38,7 @@ std::vector<std::string> board_seeds() {
     std::vector<std::string> seeds{test::control_board};
     for (const BuiltinBoard& board : builtin_boards()) seeds.push_back(with_small_frames(board));
     for (const std::string& text : dump_seeds())
-        seeds.push_back(dump::to_board(dump::parse(text, "seed")));
+        seeds.push_back(clone::to_board(dump::parse(text, "seed")));
     return seeds;
 }
 

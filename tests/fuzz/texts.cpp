@@ -1,6 +1,6 @@
 // Boards and dumps: a text is refused with a BoardError, or gives a device that can be used.
 #include "daemon/board/yaml.hpp"
-#include "daemon/dump/dump.hpp"
+#include "daemon/clone/clone.hpp"
 #include "tests/fuzz/ioctls.hpp"
 #include "tests/fuzz/targets.hpp"
 
@@ -36,7 +36,7 @@ void fuzz_board(std::span<const u8> bytes) {
 
 void fuzz_dump(std::span<const u8> bytes) {
     try {
-        use_boards(dump::to_board(dump::parse({bytes.begin(), bytes.end()}, "fuzz")));
+        use_boards(clone::to_board(dump::parse({bytes.begin(), bytes.end()}, "fuzz")));
     } catch (const BoardError& error) {
         require(std::string_view(error.what()).starts_with("fuzz:"), "a message has its place");
     }

@@ -147,6 +147,8 @@ Link* active_input(const Pad& sink) {
 }
 
 Pipeline Pipeline::trace(VideoNode& capture) {
+    // A camera whose node is all that its driver shows makes its own frames.
+    if (!capture.is_output() && capture.origin()) return {{}, {&capture}, {}, {&capture}, {}};
     Pipeline pipeline;
     if (capture.pads().empty()) {
         pipeline.dead_end = quote(capture.name()) + " has no pad, so nothing is known to feed it";

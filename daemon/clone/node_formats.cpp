@@ -1,16 +1,16 @@
-#include "daemon/dump/node_formats.hpp"
+#include "daemon/clone/node_formats.hpp"
 
 #include <array>
 
 #include "uapi/v4l2.hpp"
 
-namespace subdevsim::dump {
+namespace subdevsim::clone {
 namespace {
 
 constexpr size_t farthest_search = 16;  // links may form a loop
 
 // ISPs give no bus code to their pads for statistics and parameters, so only the node's name tells.
-bool is_named_for_data(const EntityInfo& node) {
+bool is_named_for_data(const dump::EntityInfo& node) {
     const std::string name = lowercase(node.name);
     return std::ranges::any_of(std::array{"stat", "param", "meta", "config", "embedded"},
                                [&](const char* word) { return name.find(word) != name.npos; });
@@ -18,7 +18,7 @@ bool is_named_for_data(const EntityInfo& node) {
 
 }  // namespace
 
-NodeFormats::NodeFormats(const DeviceDump& device)
+NodeFormats::NodeFormats(const dump::DeviceDump& device)
     : device_(device), upstream_(device.entities.size()), downstream_(device.entities.size()) {
     const auto offer = [](std::optional<FarEnd>& best, const FarEnd& end) {
         const auto rank = [](const FarEnd& e) {
@@ -27,8 +27,8 @@ NodeFormats::NodeFormats(const DeviceDump& device)
         if (!best || rank(end) > rank(*best)) best = end;
     };
     for (size_t source = 0; source < device.entities.size(); ++source) {
-        for (const PadInfo& pad : device.entities[source].pads) {
-            for (const LinkLine& link : pad.links) {
+        for (const dump::PadInfo& pad : device.entities[source].pads) {
+            for (const dump::LinkLine& link : pad.links) {
                 if (!link.outgoing) continue;
                 const size_t sink = link.remote_entity;
                 const bool enabled = (link.flags & MEDIA_LNK_FL_ENABLED) != 0;
@@ -56,4 +56,4 @@ std::optional<Format> NodeFormats::of(size_t node) const {
     return std::nullopt;
 }
 
-}  // namespace subdevsim::dump
+}  // namespace subdevsim::clone

@@ -1,0 +1,190 @@
+// A dump has only a video node's name and link. Its formats come from a profile, or suit the link.
+#include "daemon/clone/entity_keys.hpp"
+#include "drivers/dma/size_limits.hpp"
+#include "drivers/pixels/pixel_format.hpp"
+#include "drivers/settings/board_text.hpp"
+#include "drivers/settings/default_formats.hpp"
+#include "drivers/settings/setting_values.hpp"
+
+namespace subdevsim::clone {
+namespace {
+
+constexpr Size largest_image{16384, 16384};
+constexpr Size largest_data{65536, 4096};
+
+// An item of a profile's `formats`.
+struct ListedFormat {
+    const PixelFormat* pixel;
+    Setting item;
+
+    bool takes(u32 code) const {
+        const Setting* codes = item.kind() == Setting::Kind::map ? item.find("codes") : nullptr;
+        return codes ? std::ranges::count(read_bus_codes(*codes), code) != 0
+                     : pixel->could_come_from(code);
+    }
+};
+
+const PixelFormat* pixel_named(std::string_view name) {
+    for (const PixelFormat& pixel : all_pixel_formats())
+        if (uapi::fourcc_name(pixel.fourcc) == trim(name)) return &pixel;
+    return nullptr;
+}
+
+std::vector<ListedFormat> listed_formats(const Keys& keys) {
+    std::vector<ListedFormat> listed;
+    const Setting* formats = keys.profiled("formats");
+    if (!formats) return listed;
+    for (const Setting& item : formats->items()) {
+        const Setting& name = item.kind() == Setting::Kind::map ? *item.find("fourcc") : item;
+        if (const PixelFormat* pixel = pixel_named(name.text())) listed.push_back({pixel, item});
+    }
+    return listed;
+}
+
+// The one that holds the bus's own layout, or else any that could come from it.
+const PixelFormat& likeliest_pixel(const Format& bus, bool output) {
+    if (carries_data(bus)) return *pixel_named("MET8");
+    const uapi::BusFormat* known = uapi::find_bus_format(bus.code);
+    for (const PixelFormat* pixel : default_formats(output))
+        if (known && pixel->suits(*known) && pixel->memory_planes == 1) return *pixel;
+    for (const char* name : {"YUYV", "RGB3", "JPEG", "HSV3"}) {
+        const PixelFormat* pixel = pixel_named(name);
+        if (pixel && pixel->could_come_from(bus.code) && (!output || pixel->can_unpack()))
+            return *pixel;
+    }
+    return *pixel_named("YUYV");
+}
+
+// The dump's code is possible, whatever the profile's kernel allows.
+ListedFormat& add_code(std::vector<ListedFormat>& listed, const PixelFormat& pixel, u32 code) {
+    const Place place = listed.front().item.place();
+    const auto scalar = [&](std::string text) {
+        return Setting(Setting::Kind::scalar, place, std::move(text));
+    };
+    auto found = std::ranges::find(listed, &pixel, &ListedFormat::pixel);
+    Setting codes(Setting::Kind::list, place);
+    if (found != listed.end() && found->item.kind() == Setting::Kind::map &&
+        found->item.find("codes"))
+        codes = *found->item.find("codes");
+    codes.add(scalar(uapi::bus_code_name(code)));
+    Setting item(Setting::Kind::map, place);
+    for (const Setting& child :
+         {scalar("fourcc"), scalar(uapi::fourcc_name(pixel.fourcc)), scalar("codes"), codes})
+        item.add(child);
+    return (found == listed.end() ? listed.emplace_back(&pixel, item) : *found) = {&pixel, item};
+}
+
+// Rules that match by kind alone are about image nodes, but for what they say of the link.
+void add_node_habits(Keys& keys, const Rules& rules, bool is_for_data) {
+    for (const Profile::Rule& rule : rules) {
+        if (!rule.keys) continue;
+        if (rule.names_entity || !is_for_data) {
+            keys.lay_over(*rule.keys);
+            continue;
+        }
+        for (const char* key : {"mismatch", "checks", "unlinked"})
+            if (const Setting* value = rule.keys->find(key))
+                keys.set(key, flow_text(*value), from_profile);
+    }
+}
+
+// The nearest size that the node takes, once its limits hold the dump's.
+Size fit_size(Keys& keys, Size size, Size largest, const ListedFormat* format) {
+    const auto settle = [&](const char* key, const std::string& fallback, auto holds) {
+        const Setting* value = keys.profiled(key);
+        if (!value || !holds(*value)) keys.set(key, fallback, by_default);
+    };
+    settle("size_step", "1", [](const Setting&) { return true; });
+    const Setting* step_setting = keys.profiled("size_step");
+    Size step{1, 1};
+    if (step_setting)
+        step = parse_integer(step_setting->text())
+                   ? Size{step_setting->number(), step_setting->number()}
+                   : read_size(*step_setting);
+    const Size ceiling =
+        largest.shrunk_by(largest.width % step.width, largest.height % step.height);
+    settle("min_size", to_string(step),
+           [&](const Setting& min) { return size.expanded_to(read_size(min)) == size; });
+    settle("max_size", to_string(ceiling),
+           [&](const Setting& max) { return size.bounded_to(read_size(max)) == size; });
+    const Setting* min = keys.profiled("min_size");
+    const Setting* max = keys.profiled("max_size");
+    SizeLimits range{min ? read_size(*min) : step, max ? read_size(*max) : ceiling, step};
+    if (format && format->item.kind() == Setting::Kind::map) {
+        Setting own = format->item;
+        range = SizeLimits::read(own, range);
+    }
+    return range.fit(size, Rounding::down);
+}
+
+void add_formats(Keys& keys, const std::optional<Format>& linked, bool output) {
+    const Format bus = linked.value_or(Format{MEDIA_BUS_FMT_UYVY8_1X16, {640, 480}});
+    const PixelFormat* pixel = &likeliest_pixel(bus, output);
+    std::vector<ListedFormat> listed = listed_formats(keys);
+    const ListedFormat* chosen = nullptr;
+    const char* note = from_profile;
+    for (const ListedFormat& format : listed)
+        if (format.takes(bus.code) && (!chosen || format.pixel == pixel)) chosen = &format;
+    if (!listed.empty() && !chosen) {
+        const bool is_like_dump =
+            (listed.front().pixel->family == PixelFamily::metadata) == carries_data(bus);
+        const bool adds =
+            linked && bus.code != 0 && is_like_dump && !listed.front().pixel->structure_size;
+        chosen = adds ? &add_code(listed, *pixel, bus.code) : &listed.front();
+        if (adds) note = "profile, and by default one for the dump's code";
+    }
+    if (chosen) pixel = chosen->pixel;
+
+    std::vector<std::string> lines;
+    lines.reserve(listed.size());
+    for (const ListedFormat& format : listed) lines.push_back(flow_text(format.item));
+    keys.erase("formats");
+    std::string format = uapi::fourcc_name(pixel->fourcc);
+    if (pixel->structure_size) {
+        for (const char* key : {"min_size", "max_size", "size_step"}) keys.erase(key);
+    } else {
+        const bool data = pixel->family == PixelFamily::metadata;
+        const Size largest = data ? largest_data : largest_image;
+        const Size usual = data ? Size{4096, 1} : Size{640, 480};
+        const Size size = bus.size.area() ? bus.size.bounded_to(largest) : usual;
+        format += '/' + to_string(fit_size(keys, size, largest, chosen));
+    }
+    if (!keys.profiled("format"))
+        keys.set("format", yaml_text(format),
+                 linked ? "default: suits the pipeline" : "default: no pad nearby has a format");
+    if (!lines.empty()) keys.set_lines("formats", std::move(lines), note);
+}
+
+// In a profile, the word `sensor` stands for the chips that feed the node.
+void name_merged_sensors(Keys& keys, const Graph& graph, size_t index) {
+    const Setting* merged = keys.profiled("merge_controls");
+    if (!merged || !std::ranges::count(merged->items(), "sensor", &Setting::text)) return;
+    std::vector<std::string> names;
+    for (const size_t source : graph.external_sources(index))
+        names.push_back(quote(graph.key_of(source)));
+    keys.set("merge_controls", '[' + join(names, ", ") + ']', from_profile);
+}
+
+}  // namespace
+
+Keys generic_node_keys(const Graph& graph, size_t index, const Rules& rules) {
+    const auto& pads = graph[index].pads;
+    const bool output = graph.is_output(index);
+    Keys keys = identity_keys(graph, index);
+    keys.set("type", output ? "generic-output" : "generic-capture", by_default);
+    if (pads.empty())
+        keys.set("pad", "false");
+    else if (((pads[0].flags & MEDIA_PAD_FL_MUST_CONNECT) != 0) == output)
+        keys.set("must_connect", output ? "true" : "false");
+    if (graph.device().hides_must_connect && !output && !pads.empty())
+        keys.set("unlinked", "ENOLINK", "default: the dump is too old to show MUST_CONNECT");
+    keys.set("format", "");  // keeps its place near the top
+
+    const auto linked = graph.bus_format(index);
+    add_node_habits(keys, rules, linked && carries_data(*linked));
+    add_formats(keys, linked, output);
+    name_merged_sensors(keys, graph, index);
+    return keys;
+}
+
+}  // namespace subdevsim::clone

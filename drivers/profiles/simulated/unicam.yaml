@@ -1,0 +1,8 @@
+description: The Raspberry Pi kernel's unicam, with a sensor linked straight to it, as on the rpi4 board.
+drivers: [unicam]
+needs: [unicam-image]
+device:
+  dma_heaps: ["linux,cma", system, vidbuf_cached]
+rules:
+  - {names: [unicam-image], linked_to: [sensor], keys: {type: vc4-unicam-image}}
+  - {names: [unicam-embedded], linked_to: [sensor], keys: {type: vc4-unicam-embedded}}
