@@ -38,6 +38,7 @@ const PixelFormat* VideoNode::find_format(u32 fourcc) const {
 }
 
 std::optional<Format> VideoNode::linked_format() const {
+    if (pads().empty()) return std::nullopt;
     for (const Link* link : pads()[0].links) {
         const Pad& pad = is_output() ? *link->sink : *link->source;
         const auto* subdev = dynamic_cast<const Subdev*>(pad.entity);
@@ -150,7 +151,9 @@ void VideoNode::complete(const BufferQueue::Ticket& ticket, const FrameResult& r
 
 VideoNode::Fill VideoNode::fill(const PictureRef& picture) {
     if (!writer_) writer_ = std::make_shared<FrameWriter>(format());
-    picture_ = writer_->prepare(picture);
+    // A DMA engine does not demosaic. A node without IO_MC stands for the whole device, which may.
+    const auto bus = features().io_mc && !pads().empty() ? linked_format() : std::nullopt;
+    picture_ = writer_->prepare(picture, bus && uapi::is_family(bus->code, uapi::BusFamily::bayer));
     return [writer = writer_, prepared = picture_](std::span<u8* const> memory) {
         return writer->write(*prepared, memory);
     };

@@ -64,6 +64,8 @@ public:
 
     // The formats that a bus code can fill, or with code 0 all of them.
     virtual std::vector<const PixelFormat*> formats(u32 bus_code) const = 0;
+    // What ENUM_FMT says of one of formats(), beside what the format itself implies.
+    virtual u32 format_flags(const PixelFormat& /*pixel*/) const { return features_.format_flags; }
     // Asked only about one of formats().
     virtual std::vector<FrameSizes> sizes(const PixelFormat& pixel) const = 0;
     // The intervals to choose from; none if it is not one of sizes().
