@@ -1,7 +1,9 @@
 #include "daemon/control/scene_spec.hpp"
 
+#include <algorithm>
 #include <cstdlib>
 
+#include "drivers/bridges/signal_text.hpp"
 #include "drivers/contexts/contexts.hpp"
 
 namespace subdevsim {
@@ -13,12 +15,18 @@ std::string with_home_expanded(const std::string& path) {
     return home && path.starts_with("~/") ? home + path.substr(1) : path;
 }
 
+// Null unless the entity detects a signal.
+SignalReceiver* detector_of(Entity* entity) {
+    auto* receiver = dynamic_cast<SignalReceiver*>(entity);
+    return receiver && receiver->input_signal() ? receiver : nullptr;
+}
+
 }  // namespace
 
 SceneSpec::SceneSpec(const std::string& text) : SpecReader("scene", text) {
     for (const auto& [key, value] : pairs("file")) set(key, value);
-    if (!change_.subject && !change_.stamp && !change_.light_percent && !change_.kelvin)
-        fail("it changes nothing; add pattern=, file=, stamp=, light= or temperature=");
+    if (!change_.subject && !change_.stamp && !change_.light_percent && !change_.kelvin && !signal_)
+        fail("it changes nothing; add pattern=, file=, stamp=, light=, temperature= or signal=");
 }
 
 void SceneSpec::set(const std::string& key, const std::string& value) {
@@ -40,10 +48,12 @@ void SceneSpec::set(const std::string& key, const std::string& value) {
         change_.light_percent = amount(key, value, "%", 0, most_light_percent);
     else if (key == "temperature")
         change_.kelvin = amount(key, value, "K", least_kelvin, most_kelvin);
+    else if (key == "signal")
+        signal_ = signal_named(value);
     else
         fail("unknown key {}{}", quote(key),
-             suggestion(key,
-                        {"board", "entity", "pattern", "file", "stamp", "light", "temperature"}));
+             suggestion(key, {"board", "entity", "pattern", "file", "stamp", "light", "temperature",
+                              "signal"}));
 }
 
 const Pattern& SceneSpec::pattern_named(const std::string& name) const {
@@ -58,6 +68,12 @@ bool SceneSpec::switch_named(const std::string& name) const {
     if (word == "on" || word == "true" || word == "yes") return true;
     if (word == "off" || word == "false" || word == "no") return false;
     fail("stamp= takes on or off, not {}", quote(name));
+}
+
+InputSignal SceneSpec::signal_named(const std::string& name) const try {
+    return parse_signal(name);
+} catch (const std::runtime_error& error) {
+    fail("{}", error.what());
 }
 
 u32 SceneSpec::amount(const std::string& key, const std::string& value, std::string_view unit,
@@ -86,10 +102,10 @@ void SceneSpec::load(std::vector<FootageFile> files) try {
     fail("{}", error.what());
 }
 
-std::vector<Scene*> SceneSpec::targets(const Machine& machine) const {
+std::vector<Entity*> SceneSpec::targets(const Machine& machine) const {
     std::vector<std::string> boards;
     std::vector<std::string> sensors;
-    std::vector<Scene*> scenes;
+    std::vector<Entity*> viewers;
     for (const Machine::Slot& slot : machine.slots()) {
         const std::string& board = slot.device->info().board;
         boards.insert(boards.end(), {board, slot.platform_name});
@@ -98,21 +114,26 @@ std::vector<Scene*> SceneSpec::targets(const Machine& machine) const {
         devices.push_back(slot.device.get());
         for (const Device* device : devices) {
             for (const auto& entity : device->entities()) {
-                Scene* scene = scene_of(*entity);
-                if (!scene) continue;
+                if (!scene_of(*entity) && !detector_of(entity.get())) continue;
                 sensors.push_back(entity->name());
-                if (!entity_ || entity_ == entity->name()) scenes.push_back(scene);
+                if (!entity_ || entity_ == entity->name()) viewers.push_back(entity.get());
             }
         }
     }
     check_known("board", board_, boards);
     check_known("sensor", entity_, sensors);
-    if (scenes.empty()) fail("there is no sensor to see it");
-    return scenes;
+    if (viewers.empty()) fail("there is no sensor to see it");
+    if (signal_ && std::ranges::none_of(viewers, detector_of))
+        fail("there is no HDMI bridge to receive the signal; the board `hdmi` has one");
+    return viewers;
 }
 
 void SceneSpec::apply(const Machine& machine) const {
-    for (Scene* scene : targets(machine)) scene->apply(change_);
+    for (Entity* entity : targets(machine)) {
+        if (Scene* scene = scene_of(*entity)) scene->apply(change_);
+        if (SignalReceiver* receiver = detector_of(entity); receiver && signal_)
+            receiver->set_input_signal(*signal_);
+    }
 }
 
 }  // namespace subdevsim

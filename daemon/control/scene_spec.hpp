@@ -6,6 +6,7 @@
 
 #include "daemon/control/spec_reader.hpp"
 #include "daemon/machine/machine.hpp"
+#include "drivers/core/v4l2/signal_receiver.hpp"
 #include "drivers/scene/footage/footage.hpp"
 #include "drivers/scene/scene.hpp"
 
@@ -32,11 +33,13 @@ private:
     bool switch_named(const std::string& name) const;
     u32 amount(const std::string& key, const std::string& value, std::string_view unit, u32 least,
                u32 most) const;
-    std::vector<Scene*> targets(const Machine& machine) const;
+    InputSignal signal_named(const std::string& name) const;
+    std::vector<Entity*> targets(const Machine& machine) const;
 
     std::optional<std::string> board_;
     std::optional<std::string> entity_;
     Scene::Change change_;
+    std::optional<InputSignal> signal_;
 };
 
 }  // namespace subdevsim

@@ -1,5 +1,6 @@
 #include "daemon/control/json_values.hpp"
 #include "daemon/control/reports.hpp"
+#include "drivers/bridges/signal_text.hpp"
 #include "drivers/contexts/contexts.hpp"
 #include "drivers/core/call/open_file.hpp"
 #include "drivers/core/video/streamer.hpp"
@@ -77,6 +78,9 @@ Json entity_status(Entity& entity) {
             status["controls"].push_back(
                 {{"id", id}, {"name", control->spec().name}, {"value", control_value(*control)}});
     if (const Scene* scene = scene_of(entity)) status["scene"] = scene_status(*scene);
+    if (const auto* receiver = dynamic_cast<const SignalReceiver*>(&entity))
+        if (const InputSignal* signal = receiver->input_signal())
+            status["scene"]["signal"] = to_text(*signal);
     if (subdev && subdev->features().routing) {
         status["routes"] = Json::array();
         for (const Route& route : subdev->active().routes)

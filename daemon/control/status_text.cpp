@@ -1,4 +1,5 @@
 #include "daemon/control/reports.hpp"
+#include "drivers/bridges/signal_text.hpp"
 #include "drivers/core/call/open_file.hpp"
 #include "drivers/core/subdev/routing.hpp"
 #include "drivers/core/video/streamer.hpp"
@@ -32,6 +33,9 @@ std::string entity_lines(const Entity& entity) {
     std::string text = fmt::format("  {} {}\n", quote(entity.name()),
                                    entity.node() ? entity.node()->path() : "(no node)");
     if (const auto* subdev = dynamic_cast<const Subdev*>(&entity)) text += subdev_lines(*subdev);
+    if (const auto* receiver = dynamic_cast<const SignalReceiver*>(&entity))
+        if (const InputSignal* signal = receiver->input_signal())
+            text += fmt::format("    signal: {}\n", to_text(*signal));
     if (const auto* video = dynamic_cast<const VideoNode*>(&entity))
         text +=
             fmt::format("    {}, {} buffers{}\n", to_string(video->format()),

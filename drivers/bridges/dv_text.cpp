@@ -17,6 +17,7 @@ namespace subdevsim {
 namespace {
 
 constexpr std::string_view timings_type = "BT.656/1120";
+constexpr u64 single_link_clock_hz = 165'000'000;
 
 // The names of a word's bits, from the lowest.
 using BitNames = std::span<const std::string_view>;
@@ -128,7 +129,8 @@ u64 printed_rate(const v4l2_dv_timings& timings) {
     return pixels == 0 ? 0 : timings.bt.pixelclock / pixels;
 }
 
-// A name means the standard whose rate rounds to it, either way. Full blanking comes first.
+// A name means the standard whose rate rounds to it, either way. Reduced blanking is for
+// the sizes that would otherwise be too fast for single-link DVI, and those that have no other.
 v4l2_dv_timings standard_named(const TimingsName& name, std::string_view word) {
     std::optional<v4l2_dv_timings> found;
     std::vector<std::string> names;
@@ -139,7 +141,9 @@ v4l2_dv_timings standard_named(const TimingsName& name, std::string_view word) {
         if (timings.bt.flags & V4L2_DV_FL_CAN_REDUCE_FPS &&
             std::abs(rate / 1.001 - name.rate) < 0.01)
             timings.bt.flags |= V4L2_DV_FL_REDUCED_FPS;
-        if (!found || found->bt.flags & V4L2_DV_FL_REDUCED_BLANKING) found = timings;
+        const bool improves = found && found->bt.flags & V4L2_DV_FL_REDUCED_BLANKING &&
+                              timings.bt.pixelclock <= single_link_clock_hz;
+        if (!found || improves) found = timings;
     }
     if (found) return *found;
     names.erase(std::unique(names.begin(), names.end()), names.end());

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <filesystem>
 
 #include "drivers/core/media/device.hpp"
+#include "drivers/core/v4l2/signal_receiver.hpp"
 #include "drivers/pixels/transforms.hpp"
 #include "drivers/scene/footage/footage.hpp"
 #include "drivers/scene/stamp.hpp"
@@ -71,6 +73,16 @@ const Control* test_pattern_menu(const ControlSet& controls) {
     return nullptr;
 }
 
+// A signal that is still the board's is left alone, since setting it is an event.
+void copy_input_signal(const Entity& from, Entity& to) {
+    const auto* original = dynamic_cast<const SignalReceiver*>(&from);
+    const InputSignal* signal = original ? original->input_signal() : nullptr;
+    if (!signal) return;
+    auto& twin = dynamic_cast<SignalReceiver&>(to);
+    if (std::memcmp(signal, twin.input_signal(), sizeof *signal) != 0)
+        twin.set_input_signal(*signal);
+}
+
 }  // namespace
 
 Scene::Scene(Setting& entity)
@@ -108,9 +120,11 @@ Scene* scene_of(Entity& entity) {
 }
 
 void copy_scenes(const Device& from, const Device& to) {
-    for (size_t i = 0; i < from.entities().size(); ++i)
+    for (size_t i = 0; i < from.entities().size(); ++i) {
         if (const Scene* scene = scene_of(*from.entities()[i]))
             *scene_of(*to.entities()[i]) = *scene;
+        copy_input_signal(*from.entities()[i], *to.entities()[i]);
+    }
 }
 
 const Pattern* selected_test_pattern(const ControlSet& controls) {

@@ -98,6 +98,15 @@ TEST_CASE("v4l2-compliance passes on webcam", "[compliance][webcam]") {
     report.check_plain_ok(rig.path("Capture"), control_tests);
 }
 
+TEST_CASE("v4l2-compliance passes on hdmi", "[compliance][hdmi]") {
+    const Rig rig(Words{"hdmi"}, free_clock);
+    const Compliance report = check_board(rig);
+    const Words timings_tests = {"VIDIOC_ENUM/G/S/QUERY_DV_TIMINGS", "VIDIOC_DV_TIMINGS_CAP",
+                                 "VIDIOC_G/S_EDID"};
+    for (const char* entity : {"tc358743 10-000f", "Capture"})
+        report.check_plain_ok(rig.path(entity), timings_tests + control_tests);
+}
+
 TEST_CASE("v4l2-compliance streams into another node's dma-bufs", "[compliance][preload]") {
     const Rig rig(Words{small_board, small_board}, free_clock);
     const Compliance report({"-d", rig.path("Capture"), "-e", rig.path("Capture", 1), "-s3"});

@@ -5,6 +5,7 @@
 #include "drivers/core/call/ioctl_handler.hpp"
 #include "drivers/core/controls/control_ioctls.hpp"
 #include "drivers/core/media/device.hpp"
+#include "drivers/core/v4l2/signal_receiver.hpp"
 
 namespace subdevsim {
 namespace {
@@ -25,6 +26,12 @@ void log_status(const Entity& entity, Ioctl& /*ioctl*/) {
                                                           control->value()));
 }
 
+Signal<const v4l2_event&>& sender_of_event(Entity& entity, u32 type) {
+    SignalReceiver* receiver =
+        type == V4L2_EVENT_SOURCE_CHANGE ? signal_receiver_of(entity) : nullptr;
+    return receiver ? receiver->source_changes : entity.events;
+}
+
 void print_subscription(FieldSink& out, const PrintedArgument& argument) {
     const auto arg = argument.as<v4l2_event_subscription>();
     out.number("type", arg.type);
@@ -40,6 +47,7 @@ void print_event(FieldSink& out, const PrintedArgument& argument) {
     out.number("pending", arg.pending);
     if (arg.type == V4L2_EVENT_FRAME_SYNC)
         out.number("frame_sequence", arg.u.frame_sync.frame_sequence);
+    if (arg.type == V4L2_EVENT_SOURCE_CHANGE) out.number("changes", arg.u.src_change.changes);
     if (arg.type == V4L2_EVENT_CTRL) {
         out.number("changes", arg.u.ctrl.changes);
         out.number("value", arg.u.ctrl.value);
@@ -117,7 +125,7 @@ void V4l2File::subscribe(const v4l2_event_subscription& wanted) {
         events_.subscribe_control(wanted, find_control(entity.controls(), wanted.id), this);
     else if (entity.sends_event(wanted.type) &&
              (wanted.type != V4L2_EVENT_FRAME_SYNC || wanted.id == 0))
-        events_.subscribe(wanted, entity.events);
+        events_.subscribe(wanted, sender_of_event(entity, wanted.type));
     else
         refuse(EINVAL, "the entity sends no event of type {} with id {}", wanted.type, wanted.id);
 }

@@ -7,6 +7,7 @@
 #include "drivers/base/text.hpp"
 #include "drivers/core/call/test_rig.hpp"
 #include "drivers/core/media/device.hpp"
+#include "drivers/core/v4l2/signal_receiver.hpp"
 
 namespace subdevsim {
 
@@ -52,6 +53,7 @@ bool FrameClock::is_job_ready() const {
 bool FrameClock::is_held() const {
     bool is_wanted = false;
     for (const RunningCapture* capture : captures_) {
+        if (!why_no_frames(capture->pipeline).empty()) return true;
         is_wanted |= capture->node->features().starts_pipeline;
         for (const VideoNode* node : capture->pipeline.nodes)
             if (node->holds_origin()) return true;
@@ -62,7 +64,8 @@ bool FrameClock::is_held() const {
 void FrameClock::start_afresh() {
     pacer_.restart();
     for (FrameOrigin* origin : followers_) origin->restart();
-    timestamp_ns_ = last_frame_at_ns_ = monotonic_ns();
+    last_frame_at_ns_ = monotonic_ns();
+    timestamp_ns_ = std::max(timestamp_ns_, last_frame_at_ns_);  // a free clock runs ahead
 }
 
 void FrameClock::poke() {
