@@ -1,147 +1,238 @@
-// Each mend is carried out on a copy of the device, and the core's validation says what is left.
 #include "daemon/explain/advice.hpp"
 
-#include <set>
-
-#include "daemon/explain/commands.hpp"
-#include "daemon/explain/device_copy.hpp"
-#include "drivers/core/video/validation.hpp"
+#include "daemon/explain/guesses.hpp"
+#include "drivers/base/text.hpp"
 
 namespace subdevsim {
 namespace {
 
-// Whether links that are enabled, or could be, lead here from a sensor.
-bool can_have_sensor(Entity& entity, std::set<const Entity*>& seen) {
-    if (!seen.insert(&entity).second) return false;
-    if (entity.kind() == NodeKind::subdev && entity.origin()) return true;
-    for (const Pad& pad : entity.pads())
-        for (const Link* link : pad.links)
-            if (link->sink == &pad &&
-                (link->enabled() || !(link->flags & MEDIA_LNK_FL_IMMUTABLE)) &&
-                can_have_sensor(*link->source->entity, seen))
-                return true;
-    return false;
+// Trying to do without each command costs the square of their number.
+constexpr size_t most_commands_tidied = 24;
+constexpr size_t most_names = 3;
+constexpr char unfinished_note[] = "there may be more: run explain again after the commands above";
+
+template <class Kind>
+std::string names_of(const std::vector<const Kind*>& entities) {
+    std::vector<std::string> names;
+    for (size_t i = 0; i < std::min(entities.size(), most_names); ++i)
+        names.push_back(quote(entities[i]->name()));
+    return join(names, ", ") + (entities.size() > most_names
+                                    ? fmt::format(" and {} more", entities.size() - most_names)
+                                    : "");
 }
 
-std::string connect_pad(const Pad& pad) {
-    std::set<const Entity*> seen;
-    Link* chosen = nullptr;
-    for (Link* link : pad.links) {
-        if (link->flags & MEDIA_LNK_FL_IMMUTABLE) continue;
-        const bool has_sensor = can_have_sensor(*link->source->entity, seen);
-        if (has_sensor || !chosen) chosen = link;
-        if (has_sensor) break;
-    }
-    if (!chosen) return {};
-    chosen->flags |= MEDIA_LNK_FL_ENABLED;
-    return command::enable_link(*chosen);
-}
-
-std::string connect_first_open_sink(const Pipeline& pipeline) {
-    for (const Pad* pad : pipeline.pads)
-        if (pad->is_sink() && !active_input(*pad)) return connect_pad(*pad);
-    return {};
-}
-
-std::string drop_routes_from(const Pad& sink, u32 stream) {
-    auto& subdev = dynamic_cast<Subdev&>(*sink.entity);
-    State next = subdev.active();
-    std::erase_if(next.routes,
-                  [&](const Route& route) { return route.sink == Stream{sink.index, stream}; });
-    const std::vector<Route> routes = next.routes;
-    if (routes.empty()) return {};
-    subdev.apply_routes(next);
-    subdev.set_active(std::move(next));
-    return command::set_routes(subdev, routes);
-}
-
-// Gives one end of a link the format of the other, if its driver takes that.
-std::string copy_format(const Pad& from, const Pad& to, u32 stream) {
-    const auto& model = dynamic_cast<const Subdev&>(*from.entity);
-    auto& subdev = dynamic_cast<Subdev&>(*to.entity);
-    const Format format = model.format(model.active(), {from.index, stream});
-    const Stream at{to.index, stream};
-    State next = subdev.active();
-    subdev.set_format(next, at, format);
-    if (!formats_match(format, subdev.format(next, at))) return {};
-    subdev.set_active(std::move(next));
-    return command::set_format(subdev, at, format);
-}
-
-std::string fit_node_to_pad(const Link& link, u32 stream) {
-    const bool from_memory = link.source->entity->kind() == NodeKind::video;
-    auto& node = dynamic_cast<VideoNode&>(*(from_memory ? link.source : link.sink)->entity);
-    const Pad& pad = from_memory ? *link.sink : *link.source;
-    const auto& subdev = dynamic_cast<const Subdev&>(*pad.entity);
-    const Format bus = subdev.format(subdev.active(), {pad.index, stream});
-
-    const VideoState before = node.state();
-    auto candidates = node.formats(bus.code);
-    std::ranges::stable_partition(
-        candidates, [&](const PixelFormat* pixel) { return pixel == before.format.pixel; });
-    for (const PixelFormat* pixel : candidates) {
-        for (const bool sets_color : {false, true}) {
-            const Colorimetry color =
-                sets_color ? Colorimetry{bus.color.colorspace} : before.format.color;
-            node.set_format(node.try_format({pixel->fourcc, bus.size, V4L2_FIELD_NONE, color}));
-            if (node.accepts(bus))
-                return command::set_format(node, sets_color,
-                                           node.format().field != before.format.field);
+std::map<u32, size_t> find_groups(const Device& device) {
+    std::map<u32, size_t> group_of;
+    size_t count = 0;
+    for (const auto& first : device.entities()) {
+        if (group_of.contains(first->id())) continue;
+        std::vector<const Entity*> waiting{first.get()};
+        while (!waiting.empty()) {
+            const Entity* entity = waiting.back();
+            waiting.pop_back();
+            if (!group_of.emplace(entity->id(), count).second) continue;
+            for (const Pad& pad : entity->pads())
+                for (const Link* link : pad.links)
+                    waiting.push_back((pad.is_sink() ? link->source : link->sink)->entity);
         }
+        ++count;
     }
-    node.set_state(before);
-    return {};
+    return group_of;
 }
 
-// Returns the command that does the same to the real device.
-std::string mend(const Problem& problem, const Pipeline& pipeline) {
-    switch (problem.kind) {
-    case Problem::Kind::unconnected_pad:
-        return connect_pad(*problem.pad);
-    case Problem::Kind::no_origin:
-        return connect_first_open_sink(pipeline);
-    case Problem::Kind::missing_stream:
-        return drop_routes_from(*problem.pad, problem.stream);
-    case Problem::Kind::bus_mismatch: {
-        const Link& link = *problem.link;
-        const std::string command = copy_format(*link.source, *link.sink, problem.stream);
-        return command.empty() ? copy_format(*link.sink, *link.source, problem.stream) : command;
-    }
-    case Problem::Kind::memory_mismatch:
-        return fit_node_to_pad(*problem.link, problem.stream);
-    case Problem::Kind::refused:
-    case Problem::Kind::other:
-        break;
-    }
-    return {};
+std::string doubt_about(const Commands& commands, const Problem& present) {
+    std::vector<const Entity*> guessed;
+    const auto consider = [&](const Entity& entity) {
+        if (entity.is_guessed() && !std::ranges::count(guessed, entity.id(), &Entity::id))
+            guessed.push_back(&entity);
+    };
+    for (const Command& command : commands) consider(entity_of(command));
+    if (present.pad) consider(*present.pad->entity);
+    if (guessed.empty()) return {};
+    return fmt::format("cannot know what the real {} of {} would take: the board only guesses that",
+                       guessed.size() == 1 ? "driver" : "drivers", names_of(guessed));
 }
 
 }  // namespace
 
-std::vector<Advice> advise(const Board& board, VideoNode& capture) {
-    // The copy has no streams or open files, so it would not show why a driver refuses.
-    const auto present = find_problems(capture, Pipeline::trace(capture));
-    if (!present.empty() && present.front().kind == Problem::Kind::refused)
-        return {{present.front().cause, ""}};
+Adviser::Adviser(const Board& board, Device& device, const std::vector<const VideoNode*>& working,
+                 Effort& effort)
+    : board_(board),
+      device_(device),
+      effort_(effort),
+      alone_(board, device, effort),
+      group_of_(find_groups(device)),
+      groups_(group_of_.size()) {
+    for (const VideoNode* node : working) groups_[group_of_.at(node->id())].working.push_back(node);
+}
 
-    const auto copy = copy_device(board, capture.device());
-    auto& twin =
-        dynamic_cast<VideoNode&>(**std::ranges::find(copy->entities(), capture.id(), &Entity::id));
-
-    std::vector<Advice> steps;
-    // Each place is mended once, so that two mends cannot undo each other for ever.
-    std::set<std::tuple<const Link*, u32, std::string>> handled;
-    const auto is_new = [&](const Problem& problem) {
-        return handled.emplace(problem.link, problem.stream, problem.link ? "" : problem.cause)
-            .second;
-    };
-    for (;;) {
-        const Pipeline pipeline = Pipeline::trace(twin);
-        const auto problems = find_problems(twin, pipeline);
-        const auto next = std::ranges::find_if(problems, is_new);
-        if (next == problems.end()) return steps;
-        steps.push_back({next->cause, mend(*next, pipeline)});
+Advice Adviser::advise(const VideoNode& capture, const Problem& present) {
+    Advice advice{{{present.cause}}};
+    if (effort_.is_exhausted()) {
+        advice.notes.emplace_back(unfinished_note);
+        return advice;
     }
+    // The copy has no streams or open files, so it does not show a refusal that comes of those.
+    if (const Verdict copied = alone_.verdict(capture);
+        copied.problems.empty() || copied.problems.front().cause != present.cause)
+        return advice;
+
+    Group& group = groups_[group_of_.at(capture.id())];
+    Goal goal{&capture, group.working};
+    std::erase_if(goal.spared, [&](const VideoNode* node) {
+        return !group.given.empty() && (effort_.is_exhausted() || !alone_.starts(*node));
+    });
+    Plan plan = plan_mend(alone_, goal);
+    if (plan.outcome == Plan::Outcome::mended) {
+        plan.commands = tidied(plan.commands, goal);
+        goal.spared = group.working;
+        if (!group.given.empty()) plan.commands = reconciled(plan.commands, goal, group);
+    }
+    if (!plan.commands.empty()) advice.steps = narrate(plan.commands, capture);
+
+    if (plan.outcome == Plan::Outcome::mended) {
+        follow_up(advice, plan.commands, goal, group);
+    } else if (plan.outcome == Plan::Outcome::unfinished) {
+        advice.notes.emplace_back(unfinished_note);
+    } else {
+        if (!plan.remaining_cause.empty() && plan.remaining_cause != present.cause)
+            advice.steps.push_back({plan.remaining_cause});
+        advice.notes.push_back("found no links, routes or formats that mend this" +
+                               (alone_.obstacle.empty() ? "" : "; " + alone_.obstacle));
+    }
+    if (std::string doubt = doubt_about(plan.commands, present); !doubt.empty())
+        advice.notes.push_back(std::move(doubt));
+    return advice;
+}
+
+Adviser::Trial Adviser::try_on(Rehearsal& rehearsal, const Commands& commands, const Goal& goal) {
+    const size_t before = rehearsal.history().size();
+    Trial trial{rehearsal.run_all(commands) && rehearsal.starts(*goal.capture)};
+    for (const VideoNode* node : goal.spared)
+        if (trial.starts && !effort_.is_exhausted() && !rehearsal.starts(*node))
+            trial.lost.push_back(node);
+    rehearsal.rewind(before);
+    return trial;
+}
+
+// A search that got stuck on its way leaves commands behind that later ones take back.
+Commands Adviser::tidied(const Commands& commands, const Goal& goal) {
+    if (commands.size() == 1 || commands.size() > most_commands_tidied) return commands;
+    const auto count_flaws = [&](const Commands& tried) -> std::optional<size_t> {
+        const Trial trial = try_on(alone_, tried, goal);
+        if (!trial.starts) return std::nullopt;
+        alone_.run_all(tried);
+        const size_t implausible = count_implausible(alone_.verdict(*goal.capture).pipeline);
+        alone_.rewind(0);
+        return trial.lost.size() + implausible;
+    };
+    const auto flaws = count_flaws(commands);
+    return without_needless(commands, [&](const Commands& fewer) {
+        const auto now = effort_.is_exhausted() ? std::nullopt : count_flaws(fewer);
+        return now && now <= flaws;
+    });
+}
+
+// Finds commands that work both on the device as it is, and after those given before.
+Commands Adviser::reconciled(const Commands& own, const Goal& goal, const Group& group) {
+    if (!together_) {
+        together_.emplace(board_, device_, effort_);
+        for (const Group& any : groups_) together_->run_all(any.given);
+    }
+    // The nodes that the commands cost; nothing if they do not work.
+    const auto count_lost = [&](const Commands& commands) -> std::optional<size_t> {
+        const Trial trial = try_on(*together_, commands, goal);
+        if (!trial.starts || !try_on(alone_, commands, {goal.capture}).starts) return std::nullopt;
+        return trial.lost.size();
+    };
+    Commands best = own;
+    std::optional<size_t> least_lost = count_lost(own);
+    const auto consider = [&](const Commands& commands) {
+        const auto lost = effort_.is_exhausted() ? std::nullopt : count_lost(commands);
+        if (!lost || (least_lost && least_lost <= lost)) return;
+        least_lost = lost;
+        best = without_needless(commands, [&](const Commands& fewer) {
+            return !effort_.is_exhausted() && count_lost(fewer) == lost;
+        });
+    };
+    if (least_lost == 0U) return own;
+
+    const Commands rest = plan_mend(*together_, goal).commands;
+    consider(rest);
+    consider(group.given + rest);
+    if (least_lost == 0U) return best;
+    const size_t before = together_->history().size();
+    together_->run_all(own);
+    const Commands repair = plan_mend(*together_, goal).commands;
+    together_->rewind(before);
+    consider(own + repair);
+    return best;
+}
+
+std::vector<Advice::Step> Adviser::narrate(const Commands& commands, const VideoNode& capture) {
+    std::vector<Advice::Step> steps;
+    for (const Command& command : commands) {
+        const Verdict now = alone_.verdict(capture);
+        if (!now.problems.empty()) {
+            const Problem* graph = changes_graph(command) ? now.graph_problem() : nullptr;
+            if (steps.empty()) steps.push_back({now.problems.front().cause});
+            const std::string& cause = (graph ? *graph : now.problems.front()).cause;
+            // Making room for a link, by disabling another, is part of the same step.
+            const auto* link = std::get_if<SetLink>(&command);
+            const auto* last =
+                alone_.history().empty() ? nullptr : std::get_if<SetLink>(&alone_.history().back());
+            const bool switches = link && last && link->enabled && !last->enabled &&
+                                  link->link->sink->id == last->link->sink->id;
+            if (cause != steps.back().cause && !switches) steps.push_back({cause});
+        }
+        steps.back().commands.push_back(shell_line(command));
+        alone_.run(command);
+    }
+    alone_.rewind(0);
+    return steps;
+}
+
+// If the commands change a format that a client gave to a sensor, that may have been meant.
+std::string Adviser::other_way(const Commands& commands, const VideoNode& capture) {
+    for (const Command& command : commands) {
+        const auto* set = std::get_if<SetPadFormat>(&command);
+        if (!set || !alone_.twin(*set->subdev).origin()) continue;
+        const Subdev& sensor = alone_.original(*set->subdev);
+        const State first = sensor.default_state();
+        if (!first.streams.contains(set->at) || !sensor.active().streams.contains(set->at))
+            continue;
+        const Format present = sensor.format(sensor.active(), set->at);
+        const auto is_present = [&](const Format& format) {
+            return format.code == present.code && format.size == present.size;
+        };
+        if (is_present(sensor.format(first, set->at)) || is_present(set->format)) continue;
+
+        const Plan plan = plan_mend(alone_, {&capture, {}, &sensor});
+        if (plan.outcome != Plan::Outcome::mended || plan.commands.size() > most_commands_tidied)
+            return {};
+        std::vector<std::string> lines;
+        for (const Command& other : tidied(plan.commands, {&capture}))
+            lines.push_back(shell_line(other));
+        return fmt::format("or, to keep {} on {}: {}", to_string(present), quote(sensor.name()),
+                           join(lines, " && "));
+    }
+    return {};
+}
+
+// Notes what else the commands do, and counts them among those given.
+void Adviser::follow_up(Advice& advice, const Commands& commands, const Goal& goal, Group& group) {
+    if (std::string other = other_way(commands, *goal.capture); !other.empty())
+        advice.notes.push_back(std::move(other));
+    const Trial trial = try_on(together_ ? *together_ : alone_, commands, goal);
+    if (!trial.starts)
+        advice.notes.emplace_back("these commands do not work after those for the nodes above");
+    if (!trial.lost.empty())
+        advice.notes.push_back(fmt::format("afterwards {} would not start", names_of(trial.lost)));
+
+    for (const VideoNode* node : trial.lost) std::erase(group.working, node);
+    if (trial.starts) group.working.push_back(goal.capture);
+    group.given = std::move(group.given) + commands;
+    if (together_) together_->run_all(commands);
 }
 
 }  // namespace subdevsim

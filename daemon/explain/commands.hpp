@@ -1,15 +1,58 @@
-// Command lines that change a pipeline, for `explain` to suggest.
+// The changes that `explain` can suggest, and their command lines.
 #pragma once
+
+#include <optional>
+#include <variant>
 
 #include "drivers/core/subdev/subdev.hpp"
 #include "drivers/core/video/video_node.hpp"
 
-namespace subdevsim::command {
+namespace subdevsim {
 
-std::string enable_link(const Link& link);
-std::string set_format(const Subdev& subdev, Stream at, const Format& format);
-std::string set_routes(const Subdev& subdev, const std::vector<Route>& routes);
-// Gives the real node the format that this one has.
-std::string set_format(const VideoNode& node, bool with_colorspace, bool with_field);
+struct SetLink {
+    const Link* link;
+    bool enabled;
+};
 
-}  // namespace subdevsim::command
+struct SetRoutes {
+    const Subdev* subdev;
+    std::vector<Route> routes;
+};
+
+// The field is ANY if the command names none. It never names the colorimetry.
+struct SetPadFormat {
+    const Subdev* subdev;
+    Stream at;
+    Format format;
+
+    // media-ctl takes only the codes that have names. The others need v4l2-ctl.
+    bool uses_media_ctl() const;
+};
+
+struct SetSelection {
+    const Subdev* subdev;
+    Stream at;
+    u32 target;
+    Rect rect;
+};
+
+struct SetNodeFormat {
+    const VideoNode* node;
+    u32 fourcc;
+    Size size;
+    std::optional<u32> field{};
+    std::optional<u32> colorspace{};
+};
+
+// It may point into a device or into any copy of that.
+using Command = std::variant<SetLink, SetRoutes, SetPadFormat, SetSelection, SetNodeFormat>;
+using Commands = std::vector<Command>;
+
+Commands operator+(Commands first, const Commands& second);
+// For a link, the entity at its sink.
+const Entity& entity_of(const Command& command);
+bool changes_graph(const Command& command);
+bool v4l2_ctl_knows_colorspace(u32 colorspace);
+std::string shell_line(const Command& command);
+
+}  // namespace subdevsim
