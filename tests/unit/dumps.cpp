@@ -149,7 +149,7 @@ TEST_CASE("What a clone cannot keep or a dump cannot tell is marked", "[import]"
     pad0: Sink
         <- "rx":2 [ENABLED]
 )");
-    CHECK_THAT(board, Has("DV timings are not simulated"));
+    CHECK_THAT(board, Has("type: hdmi-bridge  # default") && Has("query: \"no-link\""));
     CHECK_THAT(board, Has("1/0 -> 0/0 [immutable]") && Has("[sink, internal]  # pad 1; default"));
     const TempFolder folder;
     CHECK(lines_of(output_of({subdevsim_path, "run", "-b", folder.write("board", board), "--",
