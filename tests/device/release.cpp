@@ -239,6 +239,21 @@ TEST_CASE("A dump's clone keeps its released entities, pads and links", "[releas
     }
 }
 
+TEST_CASE("A board that a release imported refuses what it did", "[release][preload]") {
+    const Rig rig((release_folder / "imports/camera.yaml").string());
+    const SubdevNode sensor = rig.subdev("cam 1-0010");
+    CHECK(sensor.codes({0}).size() > 100);
+    CHECK(sensor.call(VIDIOC_G_CTRL, v4l2_control{V4L2_CID_EXPOSURE}) == ENOTTY);
+    rig.subdev("isp").set_format({0}, "SRGGB10_1X10/64x48");
+    rig.subdev("demux").set_format({0}, "YUYV8_1X16/64x48");
+    VideoNode main(rig.path("main"));
+    for (const auto& [format, error] : {std::pair{"YUYV/64x48", 0}, {"UYVY/64x48", EPIPE}}) {
+        REQUIRE(main.set_format(format) == format);
+        CHECK(main.try_to_start() == error);
+    }
+    CHECK(main.set_format("JPEG/64x48") == "YUYV/64x48");
+}
+
 TEST_CASE("The trace and a stream's status keep their released fields", "[release][preload]") {
     const TempFolder folder;
     Words boards;
