@@ -1,6 +1,7 @@
 #include "drivers/catalog/catalog.hpp"
 
 #include "drivers/blocks/blocks.hpp"
+#include "drivers/bridges/bridges.hpp"
 #include "drivers/dma/dma.hpp"
 #include "drivers/generic/generic.hpp"
 #include "drivers/ipu3/ipu3.hpp"
@@ -32,6 +33,8 @@ std::vector<EntityType>& entity_types() {
         {"generic", make_generic},
         {"generic-capture", make_generic_capture},
         {"generic-output", make_generic_output},
+        {"hdmi-bridge", make_hdmi_bridge},
+        {"hdmi-capture", make_hdmi_capture},
         {"hdr-sensor", make_hdr_sensor},
         {"isi-capture", isi::make_capture},
         {"isi-crossbar", isi::make_crossbar},
