@@ -1,6 +1,7 @@
 // A dump names a sensor and shows one format. The rest comes from a model, or is the usual.
 #include "daemon/board/models.hpp"
 #include "daemon/clone/entity_keys.hpp"
+#include "uapi/bus_formats.hpp"
 #include "uapi/v4l2.hpp"
 
 namespace subdevsim::clone {
@@ -44,6 +45,21 @@ std::vector<std::string> usual_sensor_controls(const dump::EntityInfo& sensor) {
         "{name: camera_sensor_rotation, max: 360}"};
 }
 
+// A sensor that sends colour images has an ISP, with controls of its own.
+void add_isp_controls(std::vector<std::string>& controls, const dump::EntityInfo& sensor) {
+    const dump::StreamInfo* stream = image_stream(sensor);
+    const auto* bus = stream ? uapi::find_bus_format(stream->format.code) : nullptr;
+    if (!bus || bus->family == uapi::BusFamily::bayer ||
+        bus->components == uapi::BusComponents::luma_only)
+        return;
+    for (const char* name : {"brightness", "contrast", "saturation", "sharpness"})
+        controls.push_back(fmt::format("{{name: {}, max: 255, default: 128}}", name));
+    controls.insert(controls.end(),
+                    {"{name: hue, min: -180, max: 359, default: 0}",
+                     "{name: red_balance, max: 4095}", "{name: blue_balance, max: 4095}",
+                     "{name: power_line_frequency, default: 1}"});
+}
+
 // Raspberry Pi's drivers add the module's name, as in "imx708_wide".
 std::string model_named(const std::string& entity) {
     const std::string chip = entity.substr(0, entity.find_first_of(" _"));
@@ -53,10 +69,13 @@ std::string model_named(const std::string& entity) {
 }  // namespace
 
 void add_usual_controls(Keys& keys, const Graph& graph, size_t index) {
-    if (graph.is_sensor(index))
-        keys.set_lines("controls", usual_sensor_controls(graph[index]), by_default);
-    else if (graph[index].function == MEDIA_ENT_F_LENS)
+    if (graph.is_sensor(index)) {
+        std::vector<std::string> controls = usual_sensor_controls(graph[index]);
+        add_isp_controls(controls, graph[index]);
+        keys.set_lines("controls", std::move(controls), by_default);
+    } else if (graph[index].function == MEDIA_ENT_F_LENS) {
         keys.set_lines("controls", {"{name: focus_absolute, max: 1023}"}, by_default);
+    }
 }
 
 std::vector<Keys> model_candidates(const Graph& graph, size_t index) {
