@@ -32,9 +32,9 @@ TEST_CASE("A clone keeps its dump's mistake, and streams once that is mended", "
     CHECK(main.try_to_start() == EPIPE);
     CHECK_THAT(mend_first_capture(rig),
                Has("gives SRGGB10_1X10/64x48, \"isp\":0 expects SRGGB10_1X10/80x60"));
-    CHECK(rig.subdev("isp").format({1}) == "YUYV8_1X16/64x48");
+    CHECK(rig.subdev("isp").format({1}) == "YUYV8_1X16/80x60");
     const Frame frame = main.capture();
-    CHECK(frame.bytes.size() == size_t{64} * 48 * 2);
+    CHECK(frame.bytes.size() == size_t{80} * 60 * 2);
     CHECK(std::set(frame.bytes.begin(), frame.bytes.end()).size() > 16);
     CHECK(VideoNode(rig.path("embedded")).capture().bytes.size() == 16384);
 
@@ -42,16 +42,16 @@ TEST_CASE("A clone keeps its dump's mistake, and streams once that is mended", "
     CHECK(main.try_to_start() == ENOLINK);
     REQUIRE(media.setup_link("generator:0", receiver + ":0", MEDIA_LNK_FL_ENABLED) == 0);
     mend_first_capture(rig);
-    CHECK(main.capture().bytes.size() == size_t{32} * 24 * 2);
+    CHECK(main.capture().bytes.size() == size_t{80} * 60 * 2);
 
     VideoNode side(rig.path("side"));
-    side.set_format("YUYV/32x24");
+    side.set_format("YUYV/80x60");
     CHECK(side.try_to_start() == EPIPE);
     const SubdevNode demux = rig.subdev("demux");
     REQUIRE(demux.set_routes("0/0->2/0") == 0);
-    demux.set_format({0}, "YUYV8_1X16/32x24");
-    CHECK(demux.format({2}) == "YUYV8_1X16/32x24");
-    CHECK(side.capture().bytes.size() == size_t{32} * 24 * 2);
+    demux.set_format({0}, "YUYV8_1X16/80x60");
+    CHECK(demux.format({2}) == "YUYV8_1X16/80x60");
+    CHECK(side.capture().bytes.size() == size_t{80} * 60 * 2);
     CHECK(main.try_to_start() == EPIPE);
 }
 
@@ -86,7 +86,7 @@ TEST_CASE("`explain` mends a clone with an empty port, a nameless code and twin 
         <- "twin":1 [ENABLED]
 )");
     CHECK_THAT(mend_first_capture(rig), Has("-l '2:0->3:0[1]'") && Has("code=0x7002"));
-    CHECK(VideoNode(rig.path("lines")).capture().bytes.size() == 20000);
+    CHECK(VideoNode(rig.path("lines")).capture().bytes.size() == 8192);
 }
 
 }  // namespace subdevsim::test

@@ -80,7 +80,7 @@ TEST_CASE("STREAMON refuses a broken pipeline, and the daemon says why", "[pipel
         CHECK(node.try_to_start() == EPIPE);
         const std::string cause = fmt::format(
             "\"Sensor\":0 gives {0}, \"Bridge\":0 expects RGB888_1X24/64x48\n"
-            "    media-ctl -d {1} -V '\"Bridge\":0[fmt:{0}]'\n",
+            "    media-ctl -d {1} -V '\"Sensor\":0[fmt:RGB888_1X24/64x48]'\n",
             format, rig.media_path());
         CHECK_THAT(explanation(rig),
                    StartsWith(fmt::format("{}would not start: EPIPE\n  {}", subject, cause)));
@@ -111,9 +111,9 @@ TEST_CASE("The commands of `explain`, run in order, make the node start", "[pipe
     SECTION("formats") {
         const Rig rig(Words{"scaling"}, free_clock);
         rig.subdev("Sensor").set_format({0}, "SRGGB10_1X10/66x50");
-        CHECK(follow_advice(rig, "Capture") == 3);
+        CHECK(follow_advice(rig, "Capture") == 1);
         VideoNode node(rig.path("Capture"));
-        CHECK(node.format() == "RG10/64x48");
+        CHECK(node.format() == "GRBG/2046x1534");
         CHECK(node.try_to_start() == 0);
     }
     SECTION("links and formats at once") {
@@ -121,7 +121,7 @@ TEST_CASE("The commands of `explain`, run in order, make the node start", "[pipe
         REQUIRE(rig.media().setup_link("Sensor:0", "Bridge:0", 0) == 0);
         REQUIRE(rig.media().setup_link("Bridge:1", "Capture:0", 0) == 0);
         rig.subdev("Sensor").set_format({0}, "YUYV8_1X16/32x24");
-        CHECK(follow_advice(rig, "Capture") == 4);
+        CHECK(follow_advice(rig, "Capture") == 3);
         CHECK(VideoNode(rig.path("Capture")).try_to_start() == 0);
     }
     SECTION("streams") {
@@ -129,8 +129,9 @@ TEST_CASE("The commands of `explain`, run in order, make the node start", "[pipe
         rig.subdev("Sensor 2").set_format({0}, "RGB888_1X24/32x24");
         // The shared link makes it every node's problem; a node's own format is its own.
         CHECK(VideoNode(rig.path("Capture 0")).try_to_start() == EPIPE);
-        CHECK_THAT(explanation(rig), Has("\"Deserializer\":4/2 gives RGB888_1X24/32x24"));
-        CHECK(follow_advice(rig, "Capture 0") == 3);
+        CHECK_THAT(explanation(rig), Has("\"Sensor 2\":0 gives RGB888_1X24/32x24"));
+        VideoNode(rig.path("Capture 2")).set_format("GREY/16x16");
+        CHECK(follow_advice(rig, "Capture 0") == 1);
         CHECK(VideoNode(rig.path("Capture 0")).try_to_start() == 0);
         CHECK(VideoNode(rig.path("Capture 2")).try_to_start() == EPIPE);
         CHECK(follow_advice(rig, "Capture 2") == 1);
@@ -144,8 +145,11 @@ TEST_CASE("The commands of `explain`, run in order, make the node start", "[pipe
         CHECK_THAT(explanation(rig), Has("expects stream 2, which \"Deserializer\":4 does not"));
         follow_advice(rig, "Capture 0");
         CHECK(VideoNode(rig.path("Capture 0")).try_to_start() == 0);
+        REQUIRE(rig.subdev("CSI-2 RX").set_routes("0/0->1/0") == 0);
         CHECK(VideoNode(rig.path("Capture 3")).try_to_start() == EPIPE);
         CHECK_THAT(explanation(rig), Has("no active route leads to \"CSI-2 RX\":4"));
+        follow_advice(rig, "Capture 3");
+        CHECK(VideoNode(rig.path("Capture 3")).try_to_start() == 0);
     }
 }
 
