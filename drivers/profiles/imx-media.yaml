@@ -13,11 +13,11 @@ rules:
       formats:
         - {fourcc: UYVY, codes: [AYUV8_1X32, UYVY8_2X8, UYVY8_1X16]}
         - {fourcc: YUYV, codes: [AYUV8_1X32, YUYV8_2X8, YUYV8_1X16]}
-        - {fourcc: YU12, codes: [AYUV8_1X32]}
-        - {fourcc: YV12, codes: [AYUV8_1X32]}
-        - {fourcc: 422P, codes: [AYUV8_1X32]}
-        - {fourcc: NV12, codes: [AYUV8_1X32]}
-        - {fourcc: NV16, codes: [AYUV8_1X32]}
+        - {fourcc: YU12, codes: [AYUV8_1X32], stride_alignment: 16}
+        - {fourcc: YV12, codes: [AYUV8_1X32], stride_alignment: 16}
+        - {fourcc: 422P, codes: [AYUV8_1X32], stride_alignment: 16}
+        - {fourcc: NV12, codes: [AYUV8_1X32], stride_alignment: 16}
+        - {fourcc: NV16, codes: [AYUV8_1X32], stride_alignment: 16}
         - {fourcc: RGBP, codes: [ARGB8888_1X32, RGB565_2X8_LE]}
         - {fourcc: RGB3, codes: [ARGB8888_1X32, RGB888_1X24, RGB888_2X12_LE]}
         - {fourcc: BGR3, codes: [ARGB8888_1X32]}

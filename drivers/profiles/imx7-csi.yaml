@@ -35,8 +35,12 @@ rules:
   - kind: capture
     kernel_before: 6.0
     keys:
-      formats: [UYVY, YUYV, BA81, GBRG, GRBG, RGGB, BYR2, GB16, GR16, RG16, BG10, GB10, BA10, RG10,
-                GREY, Y10, Y12]
+      formats: [UYVY, YUYV,
+                {fourcc: BYR2, codes: [SBGGR10_1X10, SBGGR12_1X12, SBGGR14_1X14, SBGGR16_1X16]},
+                {fourcc: GB16, codes: [SGBRG10_1X10, SGBRG12_1X12, SGBRG14_1X14, SGBRG16_1X16]},
+                {fourcc: GR16, codes: [SGRBG10_1X10, SGRBG12_1X12, SGRBG14_1X14, SGRBG16_1X16]},
+                {fourcc: RG16, codes: [SRGGB10_1X10, SRGGB12_1X12, SRGGB14_1X14, SRGGB16_1X16]},
+                BA81, GBRG, GRBG, RGGB, BG10, GB10, BA10, RG10, GREY, Y10, Y12]
   - kind: capture
     kernel_before: 5.13
     keys: {size_from_pad: true, code_from_pad: true, merge_controls: [sensor]}

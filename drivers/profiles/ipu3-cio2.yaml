@@ -8,6 +8,7 @@ rules:
       mismatch: EINVAL
       checks: [code, size]
       fields: [none]
+      stride_alignment: 64
       max_size: 4224x3136
       formats:
         - {fourcc: ip3G, codes: [SGRBG10_1X10]}

@@ -4,9 +4,9 @@ entities: ["ipu3-imgu ?"]
 rules:
   # The pads' code is FIXED, and no link compares anything.
   - kind: output
-    keys: {multiplanar: true, checks: [], formats: [ip3G, ip3b, ip3g, ip3r]}
+    keys: {multiplanar: true, checks: [], stride_alignment: 64, formats: [ip3G, ip3b, ip3g, ip3r]}
   - kind: capture
-    keys: {multiplanar: true, checks: [], formats: [NV12]}
+    keys: {multiplanar: true, checks: [], stride_alignment: 64, formats: [NV12]}
   - kind: output
     names: ["* parameters"]
     keys: {multiplanar: false, formats: [ip3p]}

@@ -6,6 +6,7 @@ rules:
     keys:
       checks: [code, size]
       fields: [none]
+      unlinked: ENOLINK
       stride_alignment: 64
       max_size: 4672x3416
       formats:
@@ -39,6 +40,7 @@ rules:
 
   - kind: subdev
     names: ["Intel IPU6 CSI2 *"]
+    keys: {unlinked: ENODEV}
     sinks:
       codes: [RGB565_1X16, RGB888_1X24, UYVY8_1X16, YUYV8_1X16, SBGGR10_1X10, SGBRG10_1X10,
               SGRBG10_1X10, SRGGB10_1X10, SBGGR12_1X12, SGBRG12_1X12, SGRBG12_1X12, SRGGB12_1X12,
