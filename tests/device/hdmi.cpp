@@ -200,6 +200,36 @@ TEST_CASE("Frames show the scene at the signal's rate, and stop without it", "[h
     const Frame third = capture.dequeue();
     CHECK(third.sequence == 2);
     CHECK(third.time_us > second.time_us);
+
+    rig.tell({"scene", "signal=720x480p60"});
+    take_detected_timings(OpenNode(rig.path(hdmi_bridge_name)));
+    capture.queue(third.index);
+    CHECK(gets_no_frame());
+    capture.stop();
+    take_detected_timings(capture);
+    CHECK(capture.capture().bytes.size() == size_t{720} * 480 * 3);
+}
+
+TEST_CASE("Any node without IO_MC passes timings on, even to a read-only bridge", "[hdmi]") {
+    const Rig rig({R"(version: 1
+read_only: true
+entities:
+  - {name: Capture, type: capture, io_mc: false, format: YUYV/64x48}
+  - name: Bridge
+    type: hdmi-bridge
+    signal: 96x64p50 (100x70)
+    pads: [{flags: [source], format: UYVY8_1X16/64x48, dv: {}}]
+links:
+  - {from: "Bridge:0", to: "Capture:0", flags: [enabled]}
+)"},
+                  free_clock);
+    const OpenNode bridge(rig.path("Bridge"));
+    VideoNode capture(rig.path("Capture"));
+    CHECK(bridge.call(VIDIOC_S_DV_TIMINGS, detected_on(bridge)) == EPERM);
+    take_detected_timings(capture);
+    CHECK(capture.format() == "YUYV/96x64");
+    CHECK(capture.capture().bytes.size() == size_t{96} * 64 * 2);
+    CHECK(get_control(capture, V4L2_CID_DV_RX_POWER_PRESENT) == 1);
 }
 
 TEST_CASE("The usual commands set up an HDMI input", "[hdmi][preload]") {
