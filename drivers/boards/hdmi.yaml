@@ -10,7 +10,6 @@ device:
 entities:
   - name: tc358743 10-000f
     type: hdmi-bridge
-    signal: 1280x720p60
     pads:
       - flags: [source]
         format: RGB888_1X24/1280x720 field:none colorspace:srgb
@@ -20,6 +19,7 @@ entities:
           caps: >-
             min:640x350@13000000 max:1920x1200@165000000
             stds:CEA-861,DMT,CVT,GTF caps:progressive,reduced-blanking,custom
+          detect: 1280x720p60 (1650x750)
           current: 1280x720p60 (1650x750)
 
   - name: Capture

@@ -11,6 +11,7 @@
 #include "drivers/bridges/dv_text.hpp"
 #include "drivers/bridges/dv_timings.hpp"
 #include "drivers/bridges/edid.hpp"
+#include "drivers/bridges/status_controls.hpp"
 #include "drivers/core/media/device.hpp"
 #include "drivers/core/video/streamer.hpp"
 #include "drivers/core/video/video_node.hpp"
@@ -19,9 +20,6 @@ namespace subdevsim {
 namespace {
 
 constexpr u32 edid_memory_blocks = 8;
-constexpr u32 audio_rate_control = V4L2_CID_USER_TC358743_BASE;
-constexpr u32 audio_present_control = V4L2_CID_USER_TC358743_BASE + 1;
-constexpr s64 audio_rate_hz = 48'000;
 
 // A socket has one pad, and no node of its own.
 bool is_connector(const Entity& entity) {
@@ -65,8 +63,8 @@ HdmiBridge::HdmiBridge(Setting& entity)
 void HdmiBridge::on_registered() {
     Generic::on_registered();
     if (!settings_.signal) return;
-    add_status_controls();
-    update_status_controls();
+    add_status_controls(controls());
+    report_status();
     add_source_change_events(*this);
     if (makes_frames()) nodes_ = forwarding_nodes_after(*this);
     for (VideoNode* node : nodes_) {
@@ -131,7 +129,7 @@ void HdmiBridge::set_input_signal(const InputSignal& signal) {
     if (std::exchange(settings_.cause_of_no_link_unknown, false))
         settings_.edid = edid_for(settings_.limits());
     const bool is_same = before.kind == signal.kind &&
-                         timings_match(before.timings, signal.timings) &&
+                         timings_match(as_counted(before.timings), as_counted(signal.timings)) &&
                          frame_rate(before.timings) == frame_rate(signal.timings);
     if (!is_same || !was_linked) announce_change(was_linked);
 }
@@ -145,13 +143,19 @@ void HdmiBridge::set_edid(std::vector<u8> edid) {
 }
 
 void HdmiBridge::announce_change(bool was_linked) {
-    update_status_controls();
+    report_status();
     if (!was_linked && !why_no_link().empty()) return;
     v4l2_event event{};
     event.type = V4L2_EVENT_SOURCE_CHANGE;
     event.u.src_change.changes = V4L2_EVENT_SRC_CH_RESOLUTION;
     source_changes.emit(event);
     device().streamer().poke();
+}
+
+void HdmiBridge::report_status() {
+    if (const InputSignal* signal = input_signal())
+        update_status_controls(controls(), signal->kind != InputSignal::Kind::none,
+                               input_status() == 0);
 }
 
 std::string HdmiBridge::why_no_link() const {
@@ -287,37 +291,6 @@ void HdmiBridge::resize_nodes() {
             continue;
         node->set_format(node->try_format({old.pixel->fourcc, sent.size, sent.field, old.color}));
     }
-}
-
-// A board that lists controls knows whether its chip has the tc358743's for audio.
-void HdmiBridge::add_status_controls() {
-    if (controls().empty()) {
-        controls().add({audio_rate_control,
-                        "Audio sampling rate",
-                        V4L2_CTRL_TYPE_INTEGER,
-                        V4L2_CTRL_FLAG_READ_ONLY,
-                        {0, 768'000, 1, 0}});
-        controls().add({audio_present_control,
-                        "Audio present",
-                        V4L2_CTRL_TYPE_BOOLEAN,
-                        V4L2_CTRL_FLAG_READ_ONLY,
-                        {0, 1, 1, 0}});
-    }
-    controls().add(ControlSpec::standard(V4L2_CID_DV_RX_POWER_PRESENT, {0, 1, 0, 0}));
-}
-
-void HdmiBridge::update_status_controls() {
-    if (!settings_.signal) return;
-    const auto report = [&](u32 id, s64 value) {
-        Control* control = controls().find(id);
-        if (control && control->is_int() && control->spec().menu.empty() &&
-            control->spec().integer_menu.empty())
-            control->set(value);
-    };
-    const bool has_audio = input_status() == 0;
-    report(V4L2_CID_DV_RX_POWER_PRESENT, settings_.signal->kind != InputSignal::Kind::none);
-    report(audio_present_control, has_audio);
-    report(audio_rate_control, has_audio ? audio_rate_hz : 0);
 }
 
 std::unique_ptr<Entity> make_hdmi_bridge(Setting& entity) {

@@ -54,8 +54,7 @@ private:
     bool size_follows_timings(Stream at) const;
     void resize_pads();
     void resize_nodes();
-    void add_status_controls();
-    void update_status_controls();
+    void report_status();
     void announce_change(bool was_linked);
 
     BridgeSettings settings_;

@@ -56,7 +56,8 @@ private:
         if (!bus || owner) return;
         const auto fitting = formats(bus->code);
         if (!fitting.empty() && !std::ranges::count(fitting, format().pixel))
-            set_format(try_format({fitting.front()->fourcc, bus->size}));
+            set_format(DmaEngine::try_format(
+                {fitting.front()->fourcc, format().size, format().field, bus->color}));
     }
 
     void on_state_set() override {
