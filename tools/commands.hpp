@@ -19,6 +19,10 @@ int serve_command(DaemonOptions options);
 int boards_command(const std::string& name);
 int check_command(const std::string& board);
 int import_command(const std::string& input, const std::string& output);
+// With no `node`, it describes every camera.
+int snapshot_command(const std::string& node, const std::string& output, bool keeps_serials);
+// To standard output if `path` is empty or "-".
+void write_output(const std::string& path, const std::string& text);
 
 // Has the daemon carry out a command. With no socket, it looks in the usual places.
 int control_command(std::string socket, const std::vector<std::string>& words);

@@ -124,6 +124,12 @@ private:
                            [this] { return import_command(operand_, output_); });
         import.add_option("DUMP", operand_, "A file, or - for standard input")->required();
         import.add_option("-o,--output", output_, "Default: standard output")->type_name("FILE");
+        auto& snapshot =
+            add(app_, "snapshot", "Describe this machine's cameras as a board",
+                [this] { return snapshot_command(operand_, output_, keeps_serials_); });
+        snapshot.add_option("NODE", operand_, "A media or video node (default: every camera)");
+        snapshot.add_option("-o,--output", output_, "Default: standard output")->type_name("FILE");
+        snapshot.add_flag("--serials", keeps_serials_, "Keep serial numbers");
     }
 
     // A command for a running daemon, which gets these words.
@@ -184,6 +190,7 @@ private:
     std::string output_;
     bool no_cuse_ = false;
     bool json_ = false;
+    bool keeps_serials_ = false;
 };
 
 }  // namespace

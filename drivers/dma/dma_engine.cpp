@@ -21,17 +21,53 @@ PictureRef with_fields_in_sequence(const PictureRef& frame, bool bottom_first) {
     return Picture::derive(frame->encoding(), frame->size(), separate, frame, bottom_first);
 }
 
+// A stream's format, changed to one of these codes if it has none of them and can take one.
+Format with_code_among(const std::vector<u32>& codes, const Subdev& subdev, Stream at) {
+    const Format own = subdev.format(subdev.active(), at);
+    if (std::ranges::count(codes, own.code)) return own;
+    for (const u32 code : codes) {
+        State tried = subdev.active();
+        subdev.set_format(tried, at, own.with_code(code));
+        if (subdev.format(tried, at).code == code) return own.with_code(code);
+    }
+    return own;
+}
+
 }  // namespace
 
 DmaEngine::DmaEngine(DmaSettings settings)
     : VideoNode(settings.buffer_type, settings.must_connect ? MEDIA_PAD_FL_MUST_CONNECT : 0U),
       settings_(std::move(settings)) {
     features_.io_mc = settings_.io_mc;
-    features_.read = !is_output() && !is_multiplanar();
-    features_.selections = settings_.crops;
+    features_.connectors = settings_.has_connector;
+    features_.read = settings_.reads && !is_output() && !is_multiplanar();
+    features_.selections = settings_.crops || !settings_.fixed_selections.empty();
+    features_.frame_sizes &= !settings_.listed_sizes || !settings_.listed_sizes->empty();
     features_.intervals = !settings_.intervals.empty();
-    for (const auto& format : settings_.formats)
+    for (const auto& format : settings_.formats) {
+        features_.intervals |= !format.intervals.empty();
         for (const auto& size : format.sizes) features_.intervals |= !size.intervals.empty();
+    }
+}
+
+void DmaEngine::on_registered() {
+    VideoNode::on_registered();
+    if (!settings_.initial_interval.valid()) return;
+    VideoState initial = state();
+    initial.interval = settings_.initial_interval;
+    set_state(std::move(initial));
+}
+
+u32 DmaEngine::format_flags(const PixelFormat& pixel) const {
+    return settings_.find(pixel.fourcc)->flags;
+}
+
+std::string DmaEngine::card() const {
+    return settings_.card.value_or(VideoNode::card());
+}
+
+std::string DmaEngine::connector_name() const {
+    return settings_.connector_name.value_or(VideoNode::connector_name());
 }
 
 std::vector<const PixelFormat*> DmaEngine::formats(u32 bus_code) const {
@@ -44,6 +80,8 @@ std::vector<const PixelFormat*> DmaEngine::formats(u32 bus_code) const {
 std::vector<FrameSizes> DmaEngine::sizes(const PixelFormat& pixel) const {
     std::vector<FrameSizes> found;
     const auto& format = *settings_.find(pixel.fourcc);
+    if (format.listed_sizes) return *format.listed_sizes;
+    if (settings_.listed_sizes && format.sizes.empty()) return *settings_.listed_sizes;
     for (const auto& discrete : format.sizes) found.push_back(FrameSizes::only(discrete.size));
     const SizeLimits& limits = settings_.limits_of(format);
     if (found.empty()) found.push_back({limits.min, limits.max, limits.step});
@@ -53,7 +91,8 @@ std::vector<FrameSizes> DmaEngine::sizes(const PixelFormat& pixel) const {
 std::vector<Fraction> DmaEngine::intervals(const PixelFormat& pixel, Size size) const {
     const auto& format = *settings_.find(pixel.fourcc);
     const auto& discrete = format.sizes;
-    if (discrete.empty() && settings_.limits_of(format).contains(size)) return settings_.intervals;
+    if (discrete.empty() && settings_.limits_of(format).contains(size))
+        return format.intervals.empty() ? settings_.intervals : format.intervals;
     const auto found = std::ranges::find(discrete, size, &DmaSettings::DiscreteSize::size);
     if (found == discrete.end()) return {};
     // Once one size has rates, a program may ask any for them.
@@ -62,7 +101,13 @@ std::vector<Fraction> DmaEngine::intervals(const PixelFormat& pixel, Size size) 
 }
 
 VideoFormat DmaEngine::default_format() const {
-    return try_format({settings_.initial_pixel->fourcc, settings_.initial_size, V4L2_FIELD_ANY});
+    FormatRequest request{settings_.initial_pixel->fourcc, settings_.initial_size, V4L2_FIELD_ANY};
+    request.planes = {{settings_.initial_stride, 0}};
+    const auto& given = settings_.initial_properties;
+    if (given) request.field = given->field;
+    VideoFormat format = try_format(request);
+    if (given) format.color = given->color;
+    return format;
 }
 
 VideoFormat DmaEngine::try_format(const FormatRequest& wanted) const {
@@ -96,6 +141,9 @@ u32 DmaEngine::nearest_field(u32 wanted) const {
 
 // The encoding and the range say what the pixels really are.
 Colorimetry DmaEngine::nearest_color(const PixelFormat& pixel, const Colorimetry& wanted) const {
+    if (settings_.keeps_color && wanted.colorspace != V4L2_COLORSPACE_DEFAULT) return wanted;
+    if (const auto& own = settings_.find(pixel.fourcc)->color) return *own;
+    if (settings_.color) return *settings_.color;
     Colorimetry color = wanted;
     if (color.colorspace == V4L2_COLORSPACE_DEFAULT)
         color.colorspace =
@@ -113,6 +161,11 @@ Rect DmaEngine::crop_bounds() const {
 }
 
 std::optional<Rect> DmaEngine::selection(u32 target) const {
+    if (!settings_.crops) {
+        const auto fixed = settings_.fixed_selections.find(target);
+        if (fixed == settings_.fixed_selections.end()) return std::nullopt;
+        return fixed->second == Rect{} ? Rect::of(format().size) : fixed->second;
+    }
     if (target == V4L2_SEL_TGT_CROP) return state().crop;
     if (target == V4L2_SEL_TGT_CROP_BOUNDS || target == V4L2_SEL_TGT_CROP_DEFAULT)
         return crop_bounds();
@@ -121,6 +174,7 @@ std::optional<Rect> DmaEngine::selection(u32 target) const {
 
 // The engine does not scale, so the format has the size of the crop.
 void DmaEngine::set_selection(VideoState& state, const SelectionRequest& request) const {
+    if (!settings_.crops) return;
     const Rect bounds = crop_bounds();
     const Size size = settings_.sizes.within(bounds.size).fit(request.rect.size, request.rounding);
     const VideoFormat& old = state.format;
@@ -139,7 +193,7 @@ bool DmaEngine::accepts(const Format& bus) const {
 
 // Without IO_MC, the node passes its format on to its sub-devices, from the sensor down.
 void DmaEngine::on_state_set() {
-    if (features_.io_mc) return;
+    if (features_.io_mc || is_output() || is_metadata()) return;
     const Pipeline pipeline = Pipeline::trace(*this);
     std::optional<Format> arriving;
     for (size_t i = pipeline.streams.size(); i-- > 0;) {
@@ -147,7 +201,7 @@ void DmaEngine::on_state_set() {
         auto* subdev = dynamic_cast<Subdev*>(entity);
         if (!subdev) continue;
         State next = subdev->active();
-        const Format sized = subdev->format(next, at).with_size(format().size);
+        const Format sized = with_code_among(wanted_codes(), *subdev, at).with_size(format().size);
         if (!subdev->is_streaming()) {
             subdev->set_format(next, at,
                                subdev->is_sink(at.pad) ? arriving.value_or(sized) : sized);

@@ -13,10 +13,10 @@ std::string step_text(Size step) {
 
 SizeLimits SizeLimits::read(Setting& map, const SizeLimits& inherited) {
     const Setting* step_setting = map.take_optional("size_step");
-    // Real drivers often have limits that lie between their steps, which the WxH form allows.
-    const bool has_two_steps = step_setting && !parse_integer(step_setting->text());
+    const bool has_two_steps =
+        step_setting ? !parse_integer(step_setting->text()) : inherited.may_lie_between_steps;
     Size step = inherited.step;
-    if (has_two_steps)
+    if (step_setting && has_two_steps)
         step = read_size(*step_setting);
     else if (step_setting)
         step.width = step.height = step_setting->number(1, 256);
@@ -26,13 +26,14 @@ SizeLimits SizeLimits::read(Setting& map, const SizeLimits& inherited) {
         const Setting* setting = map.take_optional(key);
         if (!setting) return step_setting ? multiples.fit(fallback, rounding) : fallback;
         const Size size = read_size(*setting);
-        if (!has_two_steps && step.width == step.height && !multiples.contains(size))
+        if (!has_two_steps && !multiples.contains(size))
             setting->fail("{} is not a multiple of size_step, which is {}", to_string(size),
                           step_text(step));
         return size;
     };
     const SizeLimits limits{read_limit("min_size", inherited.min, Rounding::up),
-                            read_limit("max_size", inherited.max, Rounding::down), step};
+                            read_limit("max_size", inherited.max, Rounding::down), step,
+                            has_two_steps};
     if (limits.min.bounded_to(limits.max) != limits.min)
         map.fail("min_size {} is larger than max_size {}", to_string(limits.min),
                  to_string(limits.max));

@@ -10,6 +10,8 @@ struct SizeLimits {
     Size min{2, 2};
     Size max{4096, 4096};
     Size step{2, 2};
+    // Real drivers often have limits that lie between their steps, which a step of WxH allows.
+    bool may_lie_between_steps = false;
 
     // Reads `min_size`, `max_size` and `size_step`. Those that are missing come from `inherited`.
     static SizeLimits read(Setting& map, const SizeLimits& inherited);

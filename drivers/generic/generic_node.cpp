@@ -117,6 +117,10 @@ private:
                                                              : DmaEngine::nearest_field(wanted);
     }
 
+    std::vector<u32> wanted_codes() const override {
+        return settings_.find(format().pixel->fourcc)->codes;
+    }
+
     // The board's own state stands until a client sets a format.
     void on_state_set() override {
         if (is_ready_ && !pads().empty()) DmaEngine::on_state_set();

@@ -1,56 +1,12 @@
 #include "drivers/settings/control_settings.hpp"
 
+#include "drivers/settings/control_values.hpp"
+#include "drivers/settings/control_words.hpp"
 #include "drivers/settings/setting_values.hpp"
 #include "uapi/controls.hpp"
 
 namespace subdevsim {
 namespace {
-
-constexpr u64 max_control_bytes = 64 << 10;
-constexpr u64 max_entity_control_bytes = 256 << 10;
-
-constexpr Named<u32> control_types[] = {{"integer", V4L2_CTRL_TYPE_INTEGER},
-                                        {"integer64", V4L2_CTRL_TYPE_INTEGER64},
-                                        {"boolean", V4L2_CTRL_TYPE_BOOLEAN},
-                                        {"menu", V4L2_CTRL_TYPE_MENU},
-                                        {"integer-menu", V4L2_CTRL_TYPE_INTEGER_MENU},
-                                        {"bitmask", V4L2_CTRL_TYPE_BITMASK},
-                                        {"button", V4L2_CTRL_TYPE_BUTTON},
-                                        {"string", V4L2_CTRL_TYPE_STRING},
-                                        {"area", V4L2_CTRL_TYPE_AREA},
-                                        {"u8", V4L2_CTRL_TYPE_U8},
-                                        {"u16", V4L2_CTRL_TYPE_U16},
-                                        {"u32", V4L2_CTRL_TYPE_U32},
-                                        {"class", V4L2_CTRL_TYPE_CTRL_CLASS}};
-
-constexpr Named<u32> control_flags[] = {{"read-only", V4L2_CTRL_FLAG_READ_ONLY},
-                                        {"write-only", V4L2_CTRL_FLAG_WRITE_ONLY},
-                                        {"volatile", V4L2_CTRL_FLAG_VOLATILE},
-                                        {"inactive", V4L2_CTRL_FLAG_INACTIVE},
-                                        {"grabbed", V4L2_CTRL_FLAG_GRABBED},
-                                        {"modify-layout", V4L2_CTRL_FLAG_MODIFY_LAYOUT},
-                                        {"slider", V4L2_CTRL_FLAG_SLIDER},
-                                        {"update", V4L2_CTRL_FLAG_UPDATE},
-                                        {"execute-on-write", V4L2_CTRL_FLAG_EXECUTE_ON_WRITE}};
-
-// "White Balance, Automatic" is white_balance_automatic, as in v4l2-ctl.
-std::string control_key(std::string_view name) {
-    std::string key;
-    for (const char c : lowercase(name)) {
-        if (std::isalnum(static_cast<u8>(c)))
-            key += c;
-        else if (!key.empty() && key.back() != '_')
-            key += '_';
-    }
-    if (key.ends_with('_')) key.pop_back();
-    return key;
-}
-
-std::string short_label(const Setting& setting) {
-    if (setting.text().size() > 31)
-        setting.fail("{} is longer than 31 bytes", quote(setting.text()));
-    return setting.text();
-}
 
 ControlSpec standard_spec(const Setting& name) {
     std::string key = control_key(name.text());
@@ -65,10 +21,16 @@ ControlSpec standard_spec(const Setting& name) {
               quote(name.text()), suggestion(key, keys));
 }
 
+// A compound type that has no name here is given by its number, and its bytes mean nothing to us.
+u32 read_control_type(const Setting& type) {
+    if (!parse_integer(type.text())) return type.choice(control_type_names, "control type").value;
+    return type.number(V4L2_CTRL_TYPE_U32 + 1, 0xffff);
+}
+
 ControlSpec custom_spec(Setting& control, const Setting& id, const ControlSet& controls) {
     ControlSpec spec{id.number(0x10001, V4L2_CID_PRIVATE_BASE - 1),
-                     short_label(control.take("name")),
-                     control.take("type").choice(control_types, "control type").value};
+                     read_short_label(control.take("name")),
+                     read_control_type(control.take("type"))};
     const u32 heading = class_heading_id(spec.id);
     if ((spec.type == V4L2_CTRL_TYPE_CTRL_CLASS) != (spec.id == heading))
         id.fail("the id of a class, and only that, ends in 0001");
@@ -77,23 +39,37 @@ ControlSpec custom_spec(Setting& control, const Setting& id, const ControlSet& c
     return spec;
 }
 
+// Real drivers report ranges that contradict themselves, and a clone has to repeat them.
+bool is_unchecked(Setting& control) {
+    return control.take_boolean("unchecked", false);
+}
+
+ControlRange read_range(Setting& control, s64 lowest, s64 highest) {
+    if (!is_unchecked(control)) return read_control_range(control, lowest, highest);
+    const s64 min = control.take("min").integer(lowest, highest);
+    return {min, control.take("max").integer(min, highest),
+            static_cast<u64>(control.take("step").integer(0)),
+            control.take("default").integer(lowest, highest)};
+}
+
 void read_menu(Setting& control, ControlSpec& spec) {
     const Setting* items =
         spec.menu.empty() ? &control.take("menu") : control.take_optional("menu");
     if (items) {
         spec.menu.clear();
         for (const Setting& item : items->items()) {
-            if (spec.type == V4L2_CTRL_TYPE_MENU)
-                spec.menu.push_back(short_label(item));
-            else
-                spec.integer_menu.push_back(item.integer());
+            const bool is_label = spec.type == V4L2_CTRL_TYPE_MENU;
+            spec.menu.push_back(is_label ? read_short_label(item) : item.text());
+            if (!is_label) spec.integer_menu.push_back(item.text().empty() ? 0 : item.integer());
         }
     }
-    const s64 last = std::ssize(spec.menu) + std::ssize(spec.integer_menu) - 1;
+    const s64 last = std::ssize(spec.menu) - 1;
     if (last < 0) control.fail("a menu needs an item");
     const Setting* initial = control.take_optional("default");
-    spec.range = {0, last, 1, initial ? initial->integer(0, last) : 0};
-    if (!spec.menu.empty() && spec.menu[static_cast<size_t>(spec.range.initial)].empty())
+    const s64 first = control.take_number("min", 0, 0, static_cast<u32>(last));
+    const bool unchecked = is_unchecked(control);
+    spec.range = {first, last, 1, initial ? initial->integer(unchecked ? 0 : first, last) : first};
+    if (!unchecked && spec.menu[static_cast<size_t>(spec.range.initial)].empty())
         control.fail("the default is an empty menu item");
 }
 
@@ -120,12 +96,9 @@ void read_values(Setting& control, ControlSpec& spec) {
         return read_menu(control, spec);
     case V4L2_CTRL_TYPE_STRING:
         return read_string(control, spec);
-    case V4L2_CTRL_TYPE_AREA: {
-        const Size size = read_size(control.take("default"));
-        const auto* bytes = reinterpret_cast<const u8*>(&size);
-        spec.initial_element.assign(bytes, bytes + sizeof(v4l2_area));
+    case V4L2_CTRL_TYPE_AREA:
+        spec.initial_element = read_area_bytes(control.take("default"));
         return;
-    }
     case V4L2_CTRL_TYPE_BOOLEAN: {
         const Setting* initial = control.take_optional("default");
         const bool on = initial && (parse_integer(initial->text()) ? initial->number(0, 1)
@@ -134,21 +107,29 @@ void read_values(Setting& control, ControlSpec& spec) {
         return;
     }
     case V4L2_CTRL_TYPE_BITMASK:
-        spec.range = {0, control.take("max").number(1), 0, control.take_number("default", 0)};
-        if (spec.range.initial & ~spec.range.max)
+        spec.range = {0, control.take("max").number(is_unchecked(control) ? 0 : 1), 0,
+                      control.take_number("default", 0)};
+        if (spec.range.initial & ~spec.range.max && !is_unchecked(control))
             control.take("default").fail("it has bits that max lacks");
         return;
     case V4L2_CTRL_TYPE_INTEGER:
-        spec.range = read_control_range(control, INT32_MIN, INT32_MAX);
+        spec.range = read_range(control, INT32_MIN, INT32_MAX);
         return;
     case V4L2_CTRL_TYPE_INTEGER64:
-        spec.range = read_control_range(control, INT64_MIN, INT64_MAX);
+        spec.range = read_range(control, INT64_MIN, INT64_MAX);
+        return;
+    case V4L2_CTRL_TYPE_U8:
+        spec.range = read_range(control, 0, UINT8_MAX);
+        return;
+    case V4L2_CTRL_TYPE_U16:
+        spec.range = read_range(control, 0, UINT16_MAX);
+        return;
+    case V4L2_CTRL_TYPE_U32:
+        spec.range = read_range(control, 0, UINT32_MAX);
         return;
     default:
-        spec.range = read_control_range(control, 0,
-                                        spec.type == V4L2_CTRL_TYPE_U8    ? UINT8_MAX
-                                        : spec.type == V4L2_CTRL_TYPE_U16 ? UINT16_MAX
-                                                                          : UINT32_MAX);
+        spec.range = {0, 0, 0, 0};
+        spec.initial_element = read_structure_bytes(control.take("default"));
     }
 }
 
@@ -211,10 +192,15 @@ void read_controls(Setting& entity, ControlSet& controls) {
         read_values(setting, spec);
         read_dimensions(setting, spec);
         if (const Setting* flags = setting.take_optional("flags"))
-            spec.flags |= flags->flags(control_flags, "control flag");
+            spec.flags |= flags->flags(control_flag_names, "control flag");
+        const bool is_dynamic = (spec.flags & V4L2_CTRL_FLAG_DYNAMIC_ARRAY) != 0;
+        if (is_dynamic && spec.dims.size() != 1)
+            setting.take("flags").fail("a dynamic array has one dimension");
 
         Control& control = controls.add(std::move(spec));
-        bytes += control.bytes().size();
+        bytes += control.bytes().size() * (is_dynamic ? control.spec().dims.front() : 1);
+        if (const Setting* value = setting.take_optional("value"))
+            read_present_value(*value, control, is_unchecked(setting));
         if (bytes > max_entity_control_bytes)
             setting.fail("an entity's controls hold at most {} bytes", max_entity_control_bytes);
         if (Setting* condition = setting.take_optional("active_when"))

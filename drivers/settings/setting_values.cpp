@@ -134,6 +134,13 @@ Format read_format(const Setting& setting, Values values) {
     return format;
 }
 
+Format parse_format_properties(const Setting& where, std::string_view text) {
+    Format format;
+    for (const std::string_view word : split(trim(text), ' '))
+        if (!word.empty()) parse_property(where, word, format, Values::sensible);
+    return format;
+}
+
 std::vector<Route> read_routes(const Setting& list, const Entity& entity, u32 restrictions) {
     std::vector<Route> routes;
     for (const Setting& setting : list.items()) {
@@ -148,6 +155,22 @@ std::vector<Route> read_routes(const Setting& list, const Entity& entity, u32 re
         routes.push_back(route);
     }
     return routes;
+}
+
+std::string read_short_label(const Setting& setting) {
+    if (setting.text().size() > 31)
+        setting.fail("{} is longer than 31 bytes", quote(setting.text()));
+    return setting.text();
+}
+
+std::vector<u32> read_field_list(const Setting& list) {
+    std::vector<Named<u32>> names;
+    for (u32 field = V4L2_FIELD_NONE; field < field_words.values.size(); ++field)
+        names.push_back({field_words.values[field], field});
+    std::vector<u32> fields;
+    for (const Setting& item : list.items()) fields.push_back(item.choice(names, "field").value);
+    if (fields.empty()) list.fail("the list of fields is empty");
+    return fields;
 }
 
 u32 read_bus_code(const Setting& setting) {

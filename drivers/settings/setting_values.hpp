@@ -18,7 +18,13 @@ Rect read_rect(const Setting& setting, Values values = Values::sensible);       
 Fraction read_fraction(const Setting& setting, Values values = Values::sensible);  // 1/30
 Format read_format(const Setting& setting,
                    Values values = Values::sensible);  // SGRBG8_1X8/640x480 colorspace:raw
-u32 read_bus_code(const Setting& setting);             // SGRBG8_1X8, or 0x3002
+// Words like "field:none colorspace:raw", as a format with no code and no size.
+Format parse_format_properties(const Setting& where, std::string_view text);
+// [none, interlaced]
+std::vector<u32> read_field_list(const Setting& list);
+// Text for a field of 32 bytes.
+std::string read_short_label(const Setting& setting);
+u32 read_bus_code(const Setting& setting);  // SGRBG8_1X8, or 0x3002
 // A list of codes, and of families such as "bayer".
 std::vector<u32> read_bus_codes(const Setting& setting);
 // An entity's `min_size`, `max_size` and `size_step`.

@@ -16,8 +16,14 @@ s64 round_to_range(s64 value, const ControlRange& range) {
     const u64 span = static_cast<u64>(range.max) - static_cast<u64>(range.min);
     const u64 offset =
         static_cast<u64>(std::clamp(value, range.min, range.max)) - static_cast<u64>(range.min);
-    const u64 nudged = offset + std::min(range.step / 2, span - offset);
-    return static_cast<s64>(static_cast<u64>(range.min) + nudged / range.step * range.step);
+    const u64 step = std::max<u64>(range.step, 1);
+    const u64 nudged = offset + std::min(step / 2, span - offset);
+    return static_cast<s64>(static_cast<u64>(range.min) + nudged / step * step);
+}
+
+// An area, or a codec's parameters.
+bool is_structure(u32 type) {
+    return type > V4L2_CTRL_TYPE_U32;
 }
 
 }  // namespace
@@ -85,11 +91,13 @@ u32 Control::element_size() const {
     case V4L2_CTRL_TYPE_STRING:
         return static_cast<u32>(spec_.range.max) + 1;
     default:
-        return 4;
+        return is_structure(spec_.type) ? static_cast<u32>(spec_.initial_element.size()) : 4;
     }
 }
 
 u32 Control::elements() const {
+    if (spec_.flags & V4L2_CTRL_FLAG_DYNAMIC_ARRAY)
+        return std::max(static_cast<u32>(value_.size()) / element_size(), 1U);
     u32 count = 1;
     for (const u32 length : spec_.dims) count *= length;
     return count;
@@ -97,8 +105,9 @@ u32 Control::elements() const {
 
 bool Control::has_menu_item(s64 index) const {
     if (index < spec_.range.min || index > spec_.range.max) return false;
-    return spec_.type == V4L2_CTRL_TYPE_INTEGER_MENU ||
-           (spec_.type == V4L2_CTRL_TYPE_MENU && !spec_.menu[static_cast<size_t>(index)].empty());
+    // An integer menu has labels only to mark its holes.
+    if (spec_.menu.empty()) return spec_.type == V4L2_CTRL_TYPE_INTEGER_MENU;
+    return !spec_.menu[static_cast<size_t>(index)].empty();
 }
 
 s64 Control::element_of(const Bytes& bytes, u32 index) const {
@@ -129,7 +138,7 @@ void Control::put_element(Bytes& bytes, u32 index, s64 value) const {
 Bytes Control::default_bytes() const {
     Bytes bytes(elements() * element_size());
     for (u32 i = 0; i < elements(); ++i) {
-        if (spec_.type == V4L2_CTRL_TYPE_STRING || spec_.type == V4L2_CTRL_TYPE_AREA)
+        if (spec_.type == V4L2_CTRL_TYPE_STRING || is_structure(spec_.type))
             std::ranges::copy(spec_.initial_element, &bytes[i * element_size()]);
         else
             put_element(bytes, i, spec_.range.initial);
@@ -164,6 +173,7 @@ void Control::validate_compound(std::span<u8> element) const {
             refuse(EINVAL, "area {} cannot be empty", quote(spec_.name));
         return;
     }
+    if (is_structure(spec_.type)) return;
     const auto end = std::ranges::find(element, 0);
     const s64 length = end - element.begin();
     const ControlRange& range = spec_.range;
@@ -175,8 +185,8 @@ void Control::validate_compound(std::span<u8> element) const {
 }
 
 Bytes Control::validated(Bytes value) const {
-    for (u32 i = 0; i < elements(); ++i) {
-        if (spec_.type == V4L2_CTRL_TYPE_STRING || spec_.type == V4L2_CTRL_TYPE_AREA)
+    for (u32 i = 0; i < value.size() / element_size(); ++i) {
+        if (spec_.type == V4L2_CTRL_TYPE_STRING || is_structure(spec_.type))
             validate_compound(std::span(value).subspan(i * element_size(), element_size()));
         else
             put_element(value, i, validated_number(element_of(value, i)));

@@ -19,6 +19,16 @@ Bytes number_of(const v4l2_ext_control& entry, const Control& control) {
     return bytes;
 }
 
+// A dynamic array takes as many whole elements as the client gives, but at least one.
+u32 new_size(v4l2_ext_control& entry, const Control& control) {
+    const u32 element = control.element_size();
+    const u32 most = control.spec().dims.front() * element;
+    const u32 size = entry.size / element * element;
+    entry.size = std::min(size, most);
+    if (size > most) refuse(ENOSPC, "{} has at most {} bytes", quote(control.spec().name), most);
+    return std::max(size, element);
+}
+
 }  // namespace
 
 void check_readable(const Control& control) {
@@ -76,7 +86,10 @@ void ControlBatch::look_up(Purpose purpose) {
             refuse(EINVAL, "control {:#010x} is not of class {:#x}", id, arg_.which);
         controls_.push_back(control);
 
-        const auto size = static_cast<u32>(control->bytes().size());
+        const bool resizes =
+            control->has_flag(V4L2_CTRL_FLAG_DYNAMIC_ARRAY) && purpose != Purpose::get;
+        const u32 size =
+            resizes ? new_size(entry, *control) : static_cast<u32>(control->bytes().size());
         payload += size;
         if (payload > max_batch_payload) refuse(ENOMEM, "the call has too much payload");
         if (!control->is_compound()) continue;

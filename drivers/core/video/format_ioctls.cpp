@@ -156,7 +156,7 @@ void enum_format(VideoNode& node, v4l2_fmtdesc& arg) {
     if (arg.index >= formats.size())
         refuse(EINVAL, "index {} is past the end of the {} formats", arg.index, formats.size());
     const PixelFormat& pixel = *formats[arg.index];
-    arg.flags = node.features().format_flags;
+    arg.flags = node.format_flags(pixel);
     if (pixel.is_line_based()) arg.flags |= uapi::fmt_flag_meta_line_based;
     if (pixel.family == PixelFamily::compressed || pixel.is_lossy)
         arg.flags |= V4L2_FMT_FLAG_COMPRESSED;
