@@ -123,8 +123,10 @@ void add_formats(Keys& keys, const std::optional<Format>& linked, bool output) {
     std::vector<ListedFormat> listed = listed_formats(keys);
     const ListedFormat* chosen = nullptr;
     const char* note = from_profile;
+    const bool takes_first = keys.profiled("code_from_pad") != nullptr;
     for (const ListedFormat& format : listed)
-        if (format.takes(bus.code) && (!chosen || format.pixel == pixel)) chosen = &format;
+        if (format.takes(bus.code) && (!chosen || (format.pixel == pixel && !takes_first)))
+            chosen = &format;
     if (!listed.empty() && !chosen) {
         const bool is_like_dump =
             (listed.front().pixel->family == PixelFamily::metadata) == carries_data(bus);

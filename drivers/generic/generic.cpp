@@ -138,7 +138,8 @@ void Generic::set_format(State& state, Stream at, const Format& wanted) const {
                          known.nearest_field(wanted.field), wanted.color.sanitized()};
         if (const StreamState* in = known.follows_size ? feeding(state, at) : nullptr) {
             if (known.follows_code) stream.format.color = in->format.color;
-            if (known.follows_code && known.fields.empty()) stream.format.field = in->format.field;
+            if (known.follows_code && known.fields.empty())
+                stream.format.field = received(likeliest_sink(at), in->format).field;
             stream.format.size = in->compose.size;
         }
         if (crop_sets_size(at)) stream.format.size = stream.crop.size;
@@ -268,6 +269,7 @@ void Generic::propagate(State& state, Stream sink) const {
         }
         if (!known.fields.empty()) format.field = known.nearest_field(format.field);
         out.format = format.with_size(in.compose.size);
+        if (known.max_size) out.format.size = out.format.size.bounded_to(*known.max_size);
         out.crop = out.compose = Rect::of(out.format.size);
     }
 }

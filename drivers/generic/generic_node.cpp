@@ -52,6 +52,10 @@ public:
     // Those that hold the bus's own layout come first, as programs tend to take the first.
     std::vector<const PixelFormat*> formats(u32 bus_code) const override {
         std::vector<const PixelFormat*> found;
+        // A node that takes its code from its pad lists only what it would keep.
+        if (const auto pad = code_from_pad_ && bus_code == 0 ? pad_format() : std::nullopt)
+            if (pad->code != 0) found = formats(pad->code);
+        if (!found.empty()) return found;
         for (const auto& format : settings_.formats)
             if (bus_code == 0 || (format.codes.empty() ? format.pixel->could_come_from(bus_code)
                                                        : format.takes(bus_code)))
@@ -59,6 +63,11 @@ public:
         if (const auto* bus = lists_formats_ ? nullptr : uapi::find_bus_format(bus_code))
             std::ranges::stable_partition(found, [&](auto* pixel) { return pixel->suits(*bus); });
         return found;
+    }
+
+    std::vector<FrameSizes> sizes(const PixelFormat& pixel) const override {
+        if (!size_from_pad_ || is_metadata() || !pad_format()) return DmaEngine::sizes(pixel);
+        return {FrameSizes::only(try_format({pixel.fourcc, format().size}).size)};
     }
 
     VideoFormat try_format(const FormatRequest& wanted) const override {
