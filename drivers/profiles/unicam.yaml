@@ -78,4 +78,14 @@ rules:
   # The overlays for these bridges choose the mode in which the node sets up its source.
   - kind: capture
     linked_to: ["tc358743*", "adv718*", "adv728*"]
-    keys: {io_mc: false, size_from_pad: true, merge_controls: [sensor]}
+    keys:
+      io_mc: false
+      size_from_pad: true
+      merge_controls: [sensor]
+      formats: [{fourcc: UYVY, codes: [UYVY8_2X8]}]
+  - kind: capture
+    linked_to: ["tc358743*"]
+    keys:
+      formats: [
+        {fourcc: RGB3, codes: [RGB888_1X24]}, {fourcc: BGR3, codes: [RGB888_1X24]},
+        {fourcc: UYVY, codes: [UYVY8_1X16]}]
