@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <fstream>
 
 #include "daemon/board/board.hpp"
 #include "daemon/board/models.hpp"
@@ -57,12 +56,7 @@ int import_command(const std::string& input, const std::string& output) {
     const std::string text = clone::to_board(dump::parse(read_text_file(input), input));
     EventLoop loop;
     for (const Board& board : Board::parse(text, input + " (as a board)")) board.instantiate(loop);
-    if (output.empty() || output == "-") {
-        fmt::print("{}", text);
-        return 0;
-    }
-    std::ofstream file(output);
-    checked(file << text << std::flush ? 0 : -1, "cannot write " + quote(output));
+    write_output(output, text);
     return 0;
 }
 

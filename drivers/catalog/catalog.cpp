@@ -3,6 +3,7 @@
 #include "drivers/blocks/blocks.hpp"
 #include "drivers/bridges/bridges.hpp"
 #include "drivers/dma/dma.hpp"
+#include "drivers/generic/camera_node.hpp"
 #include "drivers/generic/generic.hpp"
 #include "drivers/ipu3/ipu3.hpp"
 #include "drivers/isi/isi.hpp"
@@ -31,6 +32,7 @@ std::vector<EntityType>& entity_types() {
         {"debayer", with_rules<make_debayer>, vimc::make_debayer},
         {"filter", with_rules<make_filter>},
         {"generic", make_generic},
+        {"generic-camera", make_generic_camera},
         {"generic-capture", make_generic_capture},
         {"generic-output", make_generic_output},
         {"hdmi-bridge", make_hdmi_bridge},

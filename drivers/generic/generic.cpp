@@ -64,6 +64,16 @@ const GenericStream* Generic::description(Stream at) const {
     return streams.empty() ? nullptr : &streams.begin()->second;
 }
 
+const PadLimits& Generic::limits(Stream at) const {
+    const GenericStream* model = description(at);
+    return model && model->limits ? *model->limits : limits(at.pad);
+}
+
+u32 Generic::code_flags(Stream at, u32 code) const {
+    const auto& flags = limits(at).code_flags;
+    return flags.contains(code) ? flags.at(code) : 0;
+}
+
 void Generic::apply_routes(State& state) const {
     state.create_routed_streams(fallback_format);
     for (auto& [at, stream] : state.streams) {
@@ -76,7 +86,7 @@ void Generic::apply_routes(State& state) const {
 
 // The board's own code is always among them.
 std::vector<u32> Generic::settable_codes(const State& state, Stream at) const {
-    const PadLimits& known = limits(at.pad);
+    const PadLimits& known = limits(at);
     const bool derived = known.follows_code || !known.conversions.empty();
     if (const StreamState* in = derived ? feeding(state, at) : nullptr)
         return known.converted(in->format.code);
@@ -96,7 +106,7 @@ std::vector<u32> Generic::settable_codes(const State& state, Stream at) const {
 
 // A sensor of which only one format is known lists that, so that programs choose one that it has.
 std::vector<u32> Generic::codes(const State& state, Stream at) const {
-    const auto& listed = limits(at.pad).codes;
+    const auto& listed = limits(at).codes;
     if (listed && listed->empty()) return {};
     std::vector<u32> codes = settable_codes(state, at);
     if (permissive_ && !listed && codes_.empty() && makes_frames()) {
@@ -107,7 +117,7 @@ std::vector<u32> Generic::codes(const State& state, Stream at) const {
 }
 
 std::vector<SizeRange> Generic::sizes(const State& state, Stream at, u32 code) const {
-    const PadLimits& known = limits(at.pad);
+    const PadLimits& known = limits(at);
     std::vector<SizeRange> ranges;
     for (const PadLimits::Sizes* entry : known.listed_sizes(code)) ranges.push_back(entry->range);
     if (known.sizes) return ranges;
@@ -125,13 +135,13 @@ u32 Generic::nearest_code(const State& state, Stream at, u32 wanted) const {
     // A vendor's kernel has codes of its own.
     const bool takes_any = permissive_ && settable.size() >= uapi::all_bus_formats().size();
     if (takes_any && wanted != 0 && wanted <= UINT16_MAX) return wanted;
-    const u32 fallback = limits(at.pad).fallback_code.value_or(0);
+    const u32 fallback = limits(at).fallback_code.value_or(0);
     return std::ranges::count(settable, fallback) ? fallback : settable.front();
 }
 
 void Generic::set_format(State& state, Stream at, const Format& wanted) const {
     StreamState& stream = state[at];
-    const PadLimits& known = limits(at.pad);
+    const PadLimits& known = limits(at);
     if (wanted != stream.format || !stream.has_format) {  // what it has stays valid, however odd
         const u32 code = nearest_code(state, at, wanted.code);
         stream.format = {code, known.nearest_size(wanted.with_code(code)),
@@ -183,7 +193,7 @@ std::vector<Fraction> Generic::intervals(Stream at) const {
 }
 
 std::vector<Fraction> Generic::intervals_of_size(Stream at, Size size) const {
-    const PadLimits& known = limits(at.pad);
+    const PadLimits& known = limits(at);
     if (known.sizes)
         for (const PadLimits::Sizes& entry : *known.sizes)
             if (entry.range.contains(size) && !entry.intervals.empty()) return entry.intervals;
@@ -245,7 +255,7 @@ const StreamState* Generic::feeding(const State& state, Stream source) const {
 }
 
 void Generic::propagate(State& state, Stream sink) const {
-    if (!limits(sink.pad).propagates) return;
+    if (!limits(sink).propagates) return;
     StreamState in = state[sink];
     in.format = received(sink.pad, in.format);
     for (auto& [at, out] : state.streams) {
@@ -254,7 +264,7 @@ void Generic::propagate(State& state, Stream sink) const {
         if (permissive_ && !features_.routing && !active_input(pads()[sink.pad]) &&
             likeliest_sink(at) != sink.pad && is_fed_by_subdev(pads()[likeliest_sink(at)]))
             continue;
-        const PadLimits& known = limits(at.pad);
+        const PadLimits& known = limits(at);
         // Where the board has different codes on the two sides, the entity converts.
         const u32 own_in = features_.routing ? 0 : initial_.format(sink).code;
         const u32 own_out = features_.routing ? 0 : initial_.format(at).code;

@@ -19,6 +19,7 @@ public:
     State default_state() const override { return initial_; }
     void apply_routes(State& state) const override;
     std::vector<u32> codes(const State& state, Stream at) const override;
+    u32 code_flags(Stream at, u32 code) const override;
     std::vector<SizeRange> sizes(const State& state, Stream at, u32 code) const override;
     void set_format(State& state, Stream at, const Format& wanted) const override;
     std::vector<Fraction> intervals(Stream at) const override;
@@ -37,6 +38,7 @@ public:
     // Null if the board says nothing of the pad. A new stream is like the first one on its pad.
     const GenericStream* description(Stream at) const;
     const PadLimits& limits(u32 pad) const { return described_[pad].limits; }
+    const PadLimits& limits(Stream at) const;
 
 protected:
     static constexpr Format fallback_format{MEDIA_BUS_FMT_UYVY8_1X16, {640, 480}};

@@ -15,28 +15,10 @@ Size size_in_memory(const Format& bus, u32 field) {
     return {bus.size.width, bus.size.height * (weaves ? 2 : 1)};
 }
 
-DmaSettings read_generic_node(Setting& entity, bool output) {
-    if (entity.find("formats")) return DmaSettings::read(entity, output, !output);
-    const Setting& format = entity.take("format");
-    Setting list(Setting::Kind::list, format.place());
-    list.add({Setting::Kind::scalar, format.place(), std::string(split(format.text(), '/')[0])});
-    entity.add({Setting::Kind::scalar, entity.place(), "formats"});
-    entity.add(list);
-    DmaSettings settings = DmaSettings::read(entity, output, !output);
-    if (settings.initial_pixel->family == PixelFamily::metadata) return settings;
-    const auto sizes = settings.formats.front().sizes;
-    settings.formats.clear();
-    for (const PixelFormat& pixel : all_pixel_formats())
-        if (pixel.family != PixelFamily::metadata && (!output || pixel.can_unpack()) &&
-            (pixel.memory_planes == 1 || V4L2_TYPE_IS_MULTIPLANAR(settings.buffer_type)))
-            settings.formats.push_back({&pixel, {}, sizes});
-    return settings;
-}
-
 class GenericNode : public DmaEngine {
 public:
     GenericNode(Setting& entity, bool output, bool lists_formats)
-        : DmaEngine(read_generic_node(entity, output)),
+        : DmaEngine(DmaSettings::read(entity, output, !output, DmaSettings::DefaultFormats::all)),
           link_rules_(LinkRules::read(entity, LinkRules::code | LinkRules::size)),
           lists_formats_(lists_formats),
           keeps_any_field_(!entity.find("fields")),

@@ -48,7 +48,10 @@ std::vector<GenericPad> read_generic_pads(Setting& entity, bool routed) {
         }
         for (Setting& stream : setting.take_items("streams")) {
             const u32 id = stream.take("stream").number(0, uapi::max_stream_id);
-            if (!pad.streams.emplace(id, read_generic_stream(stream)).second)
+            GenericStream described = read_generic_stream(stream);
+            if (stream.find("codes") || stream.find("sizes"))
+                described.limits = PadLimits::read(stream);
+            if (!pad.streams.emplace(id, std::move(described)).second)
                 stream.fail("stream {} is given twice", id);
         }
     }

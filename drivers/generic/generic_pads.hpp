@@ -15,6 +15,7 @@ struct GenericStream {
     bool has_compose = false;
     std::optional<Rect> crop_bounds{};
     std::map<u32, Rect> fixed_rectangles{};  // by target
+    std::optional<PadLimits> limits{};       // none: those of its pad
 
     std::optional<Rect> fixed_rectangle(u32 target) const {
         const auto found = fixed_rectangles.find(target);

@@ -9,15 +9,6 @@ std::vector<u32> read_codes_or_none(const Setting& list) {
     return list.items().empty() ? std::vector<u32>{} : read_bus_codes(list);
 }
 
-std::vector<u32> read_fields(const Setting& list) {
-    std::vector<Named<u32>> names;
-    for (u32 field = V4L2_FIELD_NONE; field < field_words.values.size(); ++field)
-        names.push_back({field_words.values[field], field});
-    std::vector<u32> fields;
-    for (const Setting& item : list.items()) fields.push_back(item.choice(names, "field").value);
-    return fields;
-}
-
 PadLimits::Sizes read_sizes_item(Setting& item) {
     const auto any_size = [](const Setting& at) { return parse_size(at, at.text(), Values::any); };
     if (item.kind() != Setting::Kind::map) return {SizeRange::only(any_size(item)), {}, {}};
@@ -63,8 +54,12 @@ PadLimits PadLimits::read(Setting& pad) {
     for (Setting& item : pad.take_items("converts"))
         limits.conversions.push_back(
             {read_bus_codes(item.take("from")), read_bus_codes(item.take("to"))});
+    for (Setting& item : pad.take_items("code_flags"))
+        for (const u32 code : read_bus_codes(item.take("codes")))
+            limits.code_flags[code] = item.take("flags").number();
     read_size_limits(pad, limits);
-    if (const Setting* fields = pad.take_optional("fields")) limits.fields = read_fields(*fields);
+    if (const Setting* fields = pad.take_optional("fields"))
+        limits.fields = read_field_list(*fields);
     if (const Setting* follows = pad.take_optional("follows"))
         std::tie(limits.follows_code, limits.follows_size) =
             follows->choice(followed, "thing to follow").value;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <vector>
 
@@ -28,6 +29,7 @@ struct PadLimits {
     std::optional<std::vector<u32>> codes;
     std::optional<std::vector<Sizes>> sizes;
     std::optional<u32> fallback_code;
+    std::map<u32, u32> code_flags;  // what ENUM_MBUS_CODE says of a code
     std::vector<Conversion> conversions;
     std::optional<Size> min_size, max_size;
     Size size_step{1, 1};

@@ -20,7 +20,7 @@ Words completions_of(const Words& words) {
 }  // namespace
 
 TEST_CASE("Bash completes commands, options and boards", "[packaging]") {
-    CHECK(completions_of({"s"}) == Words{"serve", "status", "scene"});
+    CHECK(completions_of({"s"}) == Words{"serve", "snapshot", "status", "scene"});
     CHECK(completions_of({"fault", ""}) == Words{"add", "list", "clear"});
     CHECK(completions_of({"fault", "add", "--s"}) == Words{"--socket"});
     CHECK(completions_of({"serve", "--b"}) == Words{"--board"});
