@@ -111,7 +111,7 @@ public:
     void add_entity(Setting& setting) {
         if (entities_.size() == max_entities)
             setting.fail("a board has at most {} entities", max_entities);
-        const Setting key = key_of(setting);
+        const Setting& key = key_of(setting);
         if (key.text().empty()) key.fail("an entity's name cannot be empty");
         if (entities_.contains(key.text()))
             key.fail(

@@ -32,15 +32,13 @@ public:
         std::vector<Keys> entities = generic_entities(habits);
         if (habits && !loads(entities, "The profile " + habits->name()))
             entities = generic_entities(habits = nullptr);
-        if (habits)
-            remarks_.push_back("The habits of generic entities are from the profile " +
-                               habits->name() + '.');
 
         std::vector<Keys> modelled = entities;
         if (use_models(modelled) && loads(modelled, "A sensor model"))
             entities = std::move(modelled);
         for (const Profile* simulation : Profile::simulations_of(graph_))
             if (const auto text = simulated(entities, *simulation)) return *text;
+        if (habits) remarks_.push_back("The profile is " + habits->name() + '.');
         return board(entities, habits);
     }
 

@@ -11,7 +11,7 @@ rules:
       min_size: 1x1
       max_size: 8191x8191
       size_step: 1
-      formats:
+      formats: &raw_interface
         - &UYVY {fourcc: UYVY, codes: [UYVY8_1X16, UYVY8_2X8]}
         - &VYUY {fourcc: VYUY, codes: [VYUY8_1X16, VYUY8_2X8]}
         - &YUYV {fourcc: YUYV, codes: [YUYV8_1X16, YUYV8_2X8]}
@@ -36,6 +36,12 @@ rules:
         - {fourcc: GREY, codes: [Y8_1X8]}
         - {fourcc: Y10P, codes: [Y10_1X10]}
         - {fourcc: Y10, codes: [Y10_2X8_PADHI_LE]}
+
+  # A node that a report has renamed may be a scaler's.
+  - kind: capture
+    keys: {formats: [UYVY, VYUY, YUYV, YVYU, NV12, NV21, NV16, NV61, BA81, GBRG, GRBG, RGGB, pBAA, pGAA,
+                     pgAA, pRAA, BG10, pBCC, pGCC, pgCC, pRCC, pBEE, pGEE, pgEE, pREE, GREY, Y10P, Y10]}
+  - {kind: capture, linked_to: ["msm_vfe*"], keys: {formats: *raw_interface}}
 
   # Those with an ISPIF, up to the SDM660, align lines less and have a scaler that writes NV12.
   - kind: capture

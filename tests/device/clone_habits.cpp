@@ -71,7 +71,7 @@ TEST_CASE("An unknown driver's node refuses another family, order or size", "[im
         CHECK(node.try_to_start() == EPIPE);
     }
     REQUIRE(node.set_format("ip3b/64x48") == "ip3b/64x48");
-    CHECK(node.capture().bytes.size() == size_t{128} * 48);
+    CHECK(node.capture().bytes.size() == size_t{96} * 48);  // 25 pixels in 32 bytes
 
     rig.subdev("eye 1-0010").set_format({0}, "JPEG_1X8/64x48");
     REQUIRE(node.set_format("JPEG/64x48") == "JPEG/64x48");
@@ -193,7 +193,7 @@ TEST_CASE("A profile serves a graph whose entities have other names", "[import]"
 TEST_CASE("An unknown sensor has the usual controls, and libcamera lists it", "[import][preload]") {
     const std::string yuv = "UYVY8_2X8/64x48 field:none";
     const std::string dump = through_block(yuv, yuv, yuv, "imx7-csi");
-    CHECK_THAT(on_clone(dump, "cam", {"-c1", "-C2"}), Has("64x48") && Has("seq: 000001"));
+    CHECK_THAT(on_clone(dump, "cam", {"-c1", "-C2"}), Has("seq: 000001 bytesused: 6144"));
 
     const TempFolder folder;
     write_png(folder / "scene.png", 64, 48, gradient);
@@ -232,7 +232,7 @@ TEST_CASE("The dump of a real board's drivers gets those drivers, in its state",
         CAPTURE(board);
         CHECK_THAT(imported_board(output_of(
                        {subdevsim_path, "run", "-b", board, "--", "sh", "-ec", print, media_ctl})),
-                   !Has("generic") && Has("model: "));
+                   !Has("type: generic") && Has("model: "));
     }
     const std::string change =
         R"("$0" -V '"rkisp1_isp":0[fmt:SRGGB8_1X8/640x480 crop:(8,4)/320x240],
