@@ -17,10 +17,11 @@ public:
         features_.frame_sizes = false;
     }
 
-    // The bridge may not be registered yet, so the board's format is taken as it is.
+    // It starts with what the bridge sends, unless that is registered later.
     VideoFormat default_format() const override {
+        const Format bus = linked_format().value_or(Format{0, settings_.initial_size});
         return DmaEngine::try_format(
-            {settings_.initial_pixel->fourcc, settings_.initial_size, V4L2_FIELD_ANY});
+            {fourcc_for(bus.code, *settings_.initial_pixel), bus.size, bus.field, bus.color});
     }
 
     VideoFormat try_format(const FormatRequest& wanted) const override {
@@ -54,10 +55,15 @@ private:
     void follow_code() {
         const auto bus = linked_format();
         if (!bus || owner) return;
-        const auto fitting = formats(bus->code);
-        if (!fitting.empty() && !std::ranges::count(fitting, format().pixel))
-            set_format(DmaEngine::try_format(
-                {fitting.front()->fourcc, format().size, format().field, bus->color}));
+        if (const u32 fourcc = fourcc_for(bus->code, *format().pixel);
+            fourcc != format().pixel->fourcc)
+            set_format(DmaEngine::try_format({fourcc, format().size, format().field, bus->color}));
+    }
+
+    u32 fourcc_for(u32 code, const PixelFormat& preferred) const {
+        const auto fitting = formats(code);
+        return fitting.empty() || std::ranges::count(fitting, &preferred) ? preferred.fourcc
+                                                                          : fitting.front()->fourcc;
     }
 
     void on_state_set() override {

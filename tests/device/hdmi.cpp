@@ -232,6 +232,20 @@ links:
     CHECK(get_control(capture, V4L2_CID_DV_RX_POWER_PRESENT) == 1);
 }
 
+TEST_CASE("An HDMI node starts with the code that its bridge has", "[hdmi][preload]") {
+    const std::string bridge =
+        "{name: Bridge, type: hdmi-bridge, pads: [{flags: [source], format: UYVY8_1X16/64x48, dv: "
+        "{}}]}";
+    const std::string node =
+        "{name: Capture, type: hdmi-capture, format: RGB3/64x48, formats: [RGB3, UYVY]}";
+    const bool node_first = GENERATE(false, true);
+    const Rig rig(fmt::format("version: 1\nentities: [{}, {}]\nlinks: [{}]\n",
+                              node_first ? node : bridge, node_first ? bridge : node,
+                              R"({from: "Bridge:0", to: "Capture:0", flags: [enabled]})"));
+    CHECK(rig.subdev("Bridge").format({0}) == "UYVY8_1X16/64x48");
+    CHECK(VideoNode(rig.path("Capture")).format() == "UYVY/64x48");
+}
+
 TEST_CASE("The usual commands set up an HDMI input", "[hdmi][preload]") {
     const TempFolder folder;
     const Rig rig(Words{"hdmi"},
