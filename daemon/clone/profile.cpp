@@ -76,6 +76,8 @@ bool Profile::is_for(const Graph& graph) const {
     const Setting* needs = root_.find("needs");
     const auto is_there = [&](const Setting& glob) { return has_entity(graph, glob); };
     if (needs && !std::ranges::all_of(needs->items(), is_there)) return false;
+    const Setting* unless = root_.find("unless");
+    if (unless && std::ranges::any_of(unless->items(), is_there)) return false;
     if (const auto& driver = graph.device().driver)
         return matches_any(*root_.find("drivers"), *driver);
     // Reports often leave the header out.

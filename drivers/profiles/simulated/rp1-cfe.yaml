@@ -1,6 +1,8 @@
 description: The Raspberry Pi 5's front end, as on the rpi5 and rpi5-downstream boards.
 drivers: [rp1-cfe]
 needs: [csi2, pisp-fe, "rp1-cfe-csi2?ch0", "rp1-cfe-fe?config"]
+# Kernels differ in the fourcc for this bridge's RGB, and the simulated driver has only the newer.
+unless: ["tc358743*"]
 device:
   dma_heaps: ["linux,cma", system, vidbuf_cached]
 rules:
