@@ -23,11 +23,16 @@ std::string entities_text(std::vector<Keys> entities) {
     return written(list);
 }
 
+std::string board_of(const Keys& entity) {
+    return "version: 1\n" + entities_text({entity});
+}
+
 class Cloner {
 public:
-    explicit Cloner(const dump::DeviceDump& device) : graph_(device) {}
+    explicit Cloner(dump::DeviceDump device) : device_(std::move(device)), graph_(device_) {}
 
     std::string write() {
+        drop_unreadable_timings();
         const Profile* habits = Profile::of(graph_);
         std::vector<Keys> entities = generic_entities(habits);
         if (habits && !loads(entities, "The profile " + habits->name()))
@@ -43,6 +48,17 @@ public:
     }
 
 private:
+    // The rest of a dump is worth having, whatever has become of its `dv.` lines.
+    void drop_unreadable_timings() {
+        for (size_t index = 0; index < graph_.size(); ++index) {
+            if (!graph_.is_bridge(index)) continue;
+            const Trial trial(board_of(generic_subdev_keys(graph_, index, {})));
+            if (trial.error().empty()) continue;
+            give_up("An HDMI bridge for " + quote(graph_[index].name), trial.error());
+            for (dump::PadInfo& pad : device_.entities[index].pads) pad.dv.clear();
+        }
+    }
+
     std::vector<Keys> generic_entities(const Profile* profile) const {
         std::vector<Keys> entities;
         entities.reserve(graph_.size());
@@ -72,7 +88,7 @@ private:
             std::optional<std::string> first_difference;
             for (const Keys& candidate : model_candidates(graph_, index)) {
                 const std::string difference =
-                    Trial("version: 1\n" + entities_text({candidate})).difference(0, graph_[index]);
+                    Trial(board_of(candidate)).difference(0, graph_[index]);
                 if (!first_difference || difference.empty()) first_difference = difference;
                 if (!difference.empty()) continue;
                 entities[index] = candidate;
@@ -154,6 +170,7 @@ private:
         return lines;
     }
 
+    dump::DeviceDump device_;
     Graph graph_;
     std::vector<std::string> remarks_;
 };

@@ -335,7 +335,7 @@ private:
         // Older versions say "Unknown" for a pad with neither direction, and newer ones nothing.
         if (trim(cursor_.rest_of_line()).empty() || cursor_.take("unknown")) return true;
         if (const auto word = trim(cursor_.rest_of_line());
-            word.starts_with("Sink") || word.starts_with("Source"))
+            !is_repeat_ && (word.starts_with("Sink") || word.starts_with("Source")))
             devices_.back().hides_must_connect = true;
         do pad.flags |= flag_value(lowercase(cursor_.take_word()), pad_flag_names);
         while (cursor_.take(","));

@@ -180,7 +180,9 @@ TEST_CASE("A profile serves a graph whose entities have other names", "[import]"
     VideoNode planes(camss.path("dma"));
     REQUIRE(planes.set_format("NV12/64x48") == "NV12/64x48");
     CHECK(planes.try_to_start() == 0);
+}
 
+TEST_CASE("A profile gives the errno of a mismatch, and the board marks it", "[import]") {
     const std::string dump = sensor_on_node("SGBRG10_1X10/128x96 field:none", "unicam");
     CHECK_THAT(imported_board(dump), Has("mismatch: EINVAL  # profile") &&
                                          Has("format: SGBRG10_1X10/128x96 field:none\n"));

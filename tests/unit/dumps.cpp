@@ -114,7 +114,12 @@ TEST_CASE("However a dump was pasted, it gives the same board", "[import]") {
         const Outcome outcome = cli({"import", "-"}, {.input = paste});
         CAPTURE(outcome.err);
         CHECK(outcome.status == 0);
-        CHECK(outcome.out == board);
+        // An older media-ctl hides MUST_CONNECT, for which the clone makes up.
+        Words lines = lines_of(outcome.out);
+        const auto added = std::erase_if(
+            lines, [](const auto& line) { return line.starts_with("    unlinked: "); });
+        CHECK((added != 0) == (form == "an older media-ctl"));
+        CHECK(lines == lines_of(board));
     }
 }
 
@@ -156,6 +161,12 @@ TEST_CASE("What a clone cannot keep or a dump cannot tell is marked", "[import]"
                               subdevsim_path, "explain"})) ==
           Words{R"("frames" (/dev/video0) would start: RGB3/48x32 from "hdmi")",
                 R"("rx-statistics" (/dev/video1) would start: MET8/4096x1 from "hdmi")"});
+}
+
+TEST_CASE("A dump whose DV timings cannot be read is cloned without them", "[import]") {
+    const std::string board = imported(replaced(camera_dump, "32x24 field:none]",
+                                                "32x24 field:none] [dv.current:BT.656/1120 ...]"));
+    CHECK_THAT(board, Has("# An HDMI bridge for \"generator\" does not fit: ") && !Has("dv:"));
 }
 
 TEST_CASE("A broken dump gets a message with the line and what is missing", "[import]") {
