@@ -78,3 +78,6 @@ rules:
         {fourcc: Y16, codes: [Y16_1X16]}, {fourcc: PC1B, codes: [SBGGR16_1X16]},
         {fourcc: PC1g, codes: [SGBRG16_1X16]}, {fourcc: PC1G, codes: [SGRBG16_1X16]},
         {fourcc: PC1R, codes: [SRGGB16_1X16]}, {fourcc: PC1M, codes: [Y16_1X16]}]
+  - kind: external
+    names: ["tc358743*"]
+    sources: {codes: [RGB888_1X24, UYVY8_1X16], sizes: []}

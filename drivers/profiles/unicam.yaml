@@ -89,3 +89,6 @@ rules:
       formats: [
         {fourcc: RGB3, codes: [RGB888_1X24]}, {fourcc: BGR3, codes: [RGB888_1X24]},
         {fourcc: UYVY, codes: [UYVY8_1X16]}]
+  - kind: external
+    names: ["tc358743*"]
+    sources: {codes: [RGB888_1X24, UYVY8_1X16], sizes: []}
