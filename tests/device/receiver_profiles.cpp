@@ -137,4 +137,29 @@ TEST_CASE("The node of a cloned DCMI sets up its pipeline, and has the sensor's 
     CHECK(get_control(rig.subdev("eye 1-0010"), V4L2_CID_POWER_LINE_FREQUENCY) == 2);
 }
 
+TEST_CASE("The node of a cloned unicam sets up an HDMI bridge", "[import][profiles][preload]") {
+    const Rig rig(R"(Media device information
+driver          unicam
+- entity 1: tc358743 10-000f (1 pad, 1 link)
+    type V4L2 subdev subtype Unknown flags 0
+    device node name /dev/v4l-subdev0
+    pad0: Source
+        [fmt:RGB888_1X24/640x480 field:none colorspace:srgb]
+        [dv.detect:BT.656/1120 1280x720p60 (1650x750) stds: flags:]
+        [dv.current:BT.656/1120 640x480p59 (800x525) stds:CEA-861,DMT flags:has-cea861-vic]
+        -> "unicam-image":0 [ENABLED,IMMUTABLE]
+- entity 3: unicam-image (1 pad, 1 link)
+    type Node subtype V4L flags 1
+    device node name /dev/video0
+    pad0: Sink
+        <- "tc358743 10-000f":0 [ENABLED,IMMUTABLE]
+)");
+    VideoNode node(rig.path("unicam-image"));
+    node.ask(VIDIOC_S_DV_TIMINGS, node.ask(VIDIOC_QUERY_DV_TIMINGS, v4l2_dv_timings{}));
+    CHECK(node.format() == "RGB3/1280x720");
+    CHECK(node.set_format("UYVY/320x240") == "UYVY/1280x720");
+    CHECK(rig.subdev("tc358743 10-000f").format({0}) == "UYVY8_1X16/1280x720");
+    CHECK(node.try_to_start() == 0);
+}
+
 }  // namespace subdevsim::test
