@@ -8,6 +8,7 @@ namespace subdevsim::test {
 namespace {
 
 u32 buffer_type_for(u32 capabilities) {
+    if (capabilities & V4L2_CAP_VIDEO_CAPTURE) return V4L2_BUF_TYPE_VIDEO_CAPTURE;
     if (capabilities & V4L2_CAP_META_CAPTURE) return V4L2_BUF_TYPE_META_CAPTURE;
     if (capabilities & V4L2_CAP_META_OUTPUT) return V4L2_BUF_TYPE_META_OUTPUT;
     if (capabilities & V4L2_CAP_VIDEO_CAPTURE_MPLANE) return V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE;
