@@ -1,4 +1,6 @@
 // A dump has only a video node's name and link. Its formats come from a profile, or suit the link.
+#include <fnmatch.h>
+
 #include "daemon/clone/entity_keys.hpp"
 #include "drivers/dma/size_limits.hpp"
 #include "drivers/pixels/pixel_format.hpp"
@@ -30,9 +32,8 @@ const PixelFormat* pixel_named(std::string_view name) {
     return nullptr;
 }
 
-std::vector<ListedFormat> listed_formats(const Keys& keys) {
+std::vector<ListedFormat> listed_formats(const Setting* formats) {
     std::vector<ListedFormat> listed;
-    const Setting* formats = keys.profiled("formats");
     if (!formats) return listed;
     for (const Setting& item : formats->items()) {
         const Setting& name = item.kind() == Setting::Kind::map ? *item.find("fourcc") : item;
@@ -72,6 +73,14 @@ ListedFormat& add_code(std::vector<ListedFormat>& listed, const PixelFormat& pix
          {scalar("fourcc"), scalar(uapi::fourcc_name(pixel.fourcc)), scalar("codes"), codes})
         item.add(child);
     return (found == listed.end() ? listed.emplace_back(&pixel, item) : *found) = {&pixel, item};
+}
+
+bool has_meta_format_for(const Rules& rules, u32 code) {
+    for (const Profile::Rule& rule : rules)
+        for (const auto& format :
+             listed_formats(rule.keys ? rule.keys->find("meta_formats") : nullptr))
+            if (format.takes(code)) return true;
+    return false;
 }
 
 // Rules that match by kind alone are about image nodes, but for what they say of the link.
@@ -120,7 +129,7 @@ Size fit_size(Keys& keys, Size size, Size largest, const ListedFormat* format) {
 void add_formats(Keys& keys, const std::optional<Format>& linked, bool output) {
     const Format bus = linked.value_or(Format{MEDIA_BUS_FMT_UYVY8_1X16, {640, 480}});
     const PixelFormat* pixel = &likeliest_pixel(bus, output);
-    std::vector<ListedFormat> listed = listed_formats(keys);
+    std::vector<ListedFormat> listed = listed_formats(keys.profiled("formats"));
     const ListedFormat* chosen = nullptr;
     const char* note = from_profile;
     const bool takes_first = keys.profiled("code_from_pad") != nullptr;
@@ -157,13 +166,21 @@ void add_formats(Keys& keys, const std::optional<Format>& linked, bool output) {
     if (!lines.empty()) keys.set_lines("formats", std::move(lines), note);
 }
 
-// In a profile, the word `sensor` stands for the chips that feed the node.
-void name_merged_sensors(Keys& keys, const Graph& graph, size_t index) {
+// A profile gives patterns for entities that feed the node, and `sensor` for the chips that do.
+void name_merged_entities(Keys& keys, const Graph& graph, size_t index) {
     const Setting* merged = keys.profiled("merge_controls");
-    if (!merged || !std::ranges::count(merged->items(), "sensor", &Setting::text)) return;
+    if (!merged) return;
+    std::vector<size_t> sources = graph.upstream(index);
+    for (size_t i = 0; i < sources.size(); ++i)
+        for (const size_t next : graph.upstream(sources[i]))
+            if (!std::ranges::count(sources, next)) sources.push_back(next);
     std::vector<std::string> names;
-    for (const size_t source : graph.external_sources(index))
-        names.push_back(quote(graph.key_of(source)));
+    for (const Setting& pattern : merged->items())
+        for (const size_t source : sources)
+            if (pattern.text() == "sensor"
+                    ? graph.is_external(source)
+                    : fnmatch(pattern.text().c_str(), graph[source].name.c_str(), 0) == 0)
+                names.push_back(quote(graph.key_of(source)));
     keys.set("merge_controls", '[' + join(names, ", ") + ']', from_profile);
 }
 
@@ -182,10 +199,12 @@ Keys generic_node_keys(const Graph& graph, size_t index, const Rules& rules) {
         keys.set("unlinked", "ENOLINK", "default: the dump is too old to show MUST_CONNECT");
     keys.set("format", "");  // keeps its place near the top
 
-    const auto linked = graph.bus_format(index);
+    auto linked = graph.bus_format(index);
+    // Where a node has both kinds, its `format` and `formats` are about images.
+    if (linked && has_meta_format_for(rules, linked->code)) linked.reset();
     add_node_habits(keys, rules, linked && carries_data(*linked));
     add_formats(keys, linked, output);
-    name_merged_sensors(keys, graph, index);
+    name_merged_entities(keys, graph, index);
     return keys;
 }
 

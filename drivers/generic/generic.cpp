@@ -27,6 +27,7 @@ Generic::Generic(Setting& entity)
     : Subdev(MEDIA_ENT_F_V4L2_SUBDEV_UNKNOWN),
       scene_(entity),
       permissive_(entity.take_boolean("permissive", false)),
+      selects_input_(entity.take_boolean("selects_input", false)),
       link_rules_(LinkRules::read(entity, LinkRules::code | LinkRules::size | LinkRules::field)) {
     features_.routing = entity.take_optional("routes") != nullptr;
     features_.mismatch_error = link_rules_.mismatch_error;

@@ -27,6 +27,8 @@ public:
     std::optional<Rect> selection(const State& state, Stream at, u32 target) const override;
     void set_selection(State& state, Stream at, const SelectionRequest& request) const override;
 
+    void check_new_input(const Link& link) const override;
+    void on_new_input(const Link& link) override;
     std::vector<Stream> inputs(Stream source) const override;
     bool streams_with(u32 pad, u32 opposite) const override;
     bool accepts(Stream sink, const Format& given) const override;
@@ -67,6 +69,7 @@ private:
     PictureRef sensed(const Format& format) const;
 
     bool permissive_;
+    bool selects_input_;
     LinkRules link_rules_;
     std::vector<GenericPad> described_;
     std::vector<u32> codes_;  // none: all

@@ -44,6 +44,22 @@ u32 Generic::likeliest_sink(Stream source) const {
     });
 }
 
+void Generic::check_new_input(const Link& link) const {
+    if (!selects_input_) return;
+    for (const u32 sink : sinks_)
+        if (sink != link.sink->index && active_input(pads()[sink]))
+            refuse(EBUSY, "{} is already the selected input", to_string(pads()[sink]));
+}
+
+void Generic::on_new_input(const Link& link) {
+    const Stream sink{link.sink->index};
+    if (!selects_input_ || !active().streams.contains(sink) || !active()[sink].has_format) return;
+    State next = active();
+    for (auto& [at, stream] : next.streams)
+        if (!is_sink(at.pad) && stream.has_format) stream.format = next.format(sink);
+    set_active(std::move(next));
+}
+
 std::vector<Stream> Generic::inputs(Stream source) const {
     if (features_.routing) return Subdev::inputs(source);
     if (makes_frames() || sinks_.empty()) return {};

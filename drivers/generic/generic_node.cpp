@@ -15,6 +15,30 @@ Size size_in_memory(const Format& bus, u32 field) {
     return {bus.size.width, bus.size.height * (weaves ? 2 : 1)};
 }
 
+// The node's other side, which shares the stride rule and the largest size of its images.
+DmaSettings read_metadata_side(Setting& list, const DmaSettings& images) {
+    if (images.buffer_type != V4L2_BUF_TYPE_VIDEO_CAPTURE &&
+        images.buffer_type != V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE)
+        list.fail("only a node that captures images can have metadata beside them");
+    if (list.items().empty()) list.fail("expected at least one format");
+    const auto scalar = [&](std::string text) {
+        return Setting(Setting::Kind::scalar, list.place(), std::move(text));
+    };
+    Setting& first = list.items().front();
+    const Setting& name = first.kind() == Setting::Kind::map ? first.take("fourcc") : first;
+    Setting side(Setting::Kind::map, list.place());
+    for (const Setting& child :
+         {scalar("format"), scalar(name.text() + "/640x2"), scalar("formats"), list})
+        side.add(child);
+    DmaSettings settings = DmaSettings::read(side, false, true);
+    if (settings.buffer_type != V4L2_BUF_TYPE_META_CAPTURE)
+        name.fail("{} is not a metadata format", quote(name.text()));
+    list = side.take("formats");  // it now knows which of its keys were read
+    settings.sizes = {{1, 1}, images.sizes.max, {1, 1}};
+    settings.stride_alignment = images.stride_alignment;
+    return settings;
+}
+
 class GenericNode : public DmaEngine {
 public:
     GenericNode(Setting& entity, bool output, bool lists_formats)
@@ -23,7 +47,12 @@ public:
           lists_formats_(lists_formats),
           keeps_any_field_(!entity.find("fields")),
           size_from_pad_(entity.take_boolean("size_from_pad", false)),
-          code_from_pad_(entity.take_boolean("code_from_pad", false)) {
+          code_from_pad_(entity.take_boolean("code_from_pad", false)),
+          spare_line_(entity.take_number("spare_line", 0, 0, 65536)) {
+        if (Setting* list = entity.take_optional("meta_formats")) {
+            other_settings_ = read_metadata_side(*list, settings_);
+            add_type(V4L2_BUF_TYPE_META_CAPTURE);
+        }
         features_.mismatch_error = link_rules_.mismatch_error;
         set_unlinked_error(link_rules_.unlinked_error);
         if (!entity.take_boolean("pad", true)) pads().clear();
@@ -64,7 +93,20 @@ public:
                 !std::ranges::count(suitable, wanted.fourcc, &PixelFormat::fourcc))
                 request.fourcc = suitable.front()->fourcc;
         }
-        return DmaEngine::try_format(request);
+        VideoFormat format = DmaEngine::try_format(request);
+        format.planes.back().size += spare_bytes(format);
+        return format;
+    }
+
+    // The spare line is no part of the payload.
+    Fill fill(const PictureRef& picture) override {
+        if (spare_line_ == 0) return DmaEngine::fill(picture);
+        const u32 payload = format().planes.back().size - spare_bytes(format());
+        return [write = DmaEngine::fill(picture), payload](std::span<u8* const> memory) {
+            std::vector<u32> used = write(memory);
+            used.back() = std::min(used.back(), payload);
+            return used;
+        };
     }
 
     bool accepts(const Format& bus) const override {
@@ -87,10 +129,27 @@ public:
     void on_graph_ready() override {
         const VideoFormat initial = default_format();
         if (initial.field != format().field) set_format(initial);
+        if (other_type()) set_up_metadata_side();
         is_ready_ = true;
     }
 
 private:
+    void on_types_swapped() override { std::swap(settings_, other_settings_); }
+
+    // A node whose link has metadata starts ready to capture that.
+    void set_up_metadata_side() {
+        swap_types();
+        const auto bus = pad_format();
+        const bool is_fed = bus && carries_data(*bus) && !formats(bus->code).empty();
+        set_format(is_fed ? try_format({formats(bus->code).front()->fourcc, bus->size})
+                          : default_format());
+        if (!is_fed) swap_types();
+    }
+
+    u32 spare_bytes(const VideoFormat& format) const {
+        return spare_line_ == 0 ? 0 : std::max(spare_line_, format.planes.back().stride);
+    }
+
     std::optional<Format> pad_format() const {
         return pads().empty() ? std::nullopt : linked_format();
     }
@@ -122,6 +181,8 @@ private:
     bool keeps_any_field_;
     bool size_from_pad_;
     bool code_from_pad_;
+    u32 spare_line_;
+    DmaSettings other_settings_;  // of the buffer type that the queue does not have now
     bool is_ready_ = false;
 };
 

@@ -37,6 +37,18 @@ rules:
         - {fourcc: Y10, codes: [Y10_1X10]}
         - {fourcc: Y12, codes: [Y12_1X12]}
 
+  # A node inherits the controls of its pipeline, and the nearest entity's come first.
+  - kind: capture
+    names: ["ipu?_ic_prpenc capture"]
+    keys: {merge_controls: ["ipu?_ic_prpenc", sensor]}
+  - kind: capture
+    names: ["ipu?_ic_prpvf capture"]
+    keys: {merge_controls: ["ipu?_ic_prpvf", "ipu?_vdic", sensor]}
+
+  - kind: subdev
+    names: ["*mux"]
+    keys: {selects_input: true}
+
   - kind: subdev
     names: ["*mipi-csi2", "*mux"]
     sinks: {codes: []}
@@ -67,6 +79,11 @@ rules:
 
   - kind: subdev
     names: ["ipu?_vdic"]
+    keys:
+      controls:
+        - name: deinterlacing_mode
+          menu: [No Motion Compensation, Low Motion, Medium Motion, High Motion]
+          default: 3
     sinks:
       codes: [AYUV8_1X32]
       fields: [seq-tb, seq-bt, interlaced, interlaced-tb, interlaced-bt]
@@ -86,5 +103,7 @@ rules:
 
   - kind: subdev
     names: ["ipu?_ic_prpenc", "ipu?_ic_prpvf"]
+    keys:
+      controls: [{name: horizontal_flip}, {name: vertical_flip}, {name: rotate, max: 270, step: 90}]
     sinks: {codes: *ipu, min_size: 32x32, max_size: 4096x4096, size_step: 8x2}
     sources: {codes: *ipu, min_size: 8x8, max_size: 1024x1024, size_step: 2}

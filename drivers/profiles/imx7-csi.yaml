@@ -59,6 +59,7 @@ rules:
 
   - kind: subdev
     names: ["*mux"]
+    keys: {selects_input: true}
     sinks: {codes: []}
     sources: {codes: []}
 

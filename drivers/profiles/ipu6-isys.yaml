@@ -8,7 +8,14 @@ rules:
       fields: [none]
       unlinked: ENOLINK
       stride_alignment: 64
+      read: false
+      spare_line: 1024
       max_size: 4672x3416
+      meta_formats:
+        - {fourcc: MET8, codes: [META_8]}
+        - {fourcc: MC1A, codes: [META_10]}
+        - {fourcc: MC1C, codes: [META_12]}
+        - {fourcc: MC1G, codes: [META_16]}
       formats:
         - {fourcc: BG12, codes: [SBGGR12_1X12]}
         - {fourcc: GB12, codes: [SGBRG12_1X12]}
@@ -40,7 +47,7 @@ rules:
 
   - kind: subdev
     names: ["Intel IPU6 CSI2 *"]
-    keys: {unlinked: ENODEV}
+    keys: {unlinked: ENODEV, function: bridge}
     sinks:
       codes: [RGB565_1X16, RGB888_1X24, UYVY8_1X16, YUYV8_1X16, SBGGR10_1X10, SGBRG10_1X10,
               SGRBG10_1X10, SRGGB10_1X10, SBGGR12_1X12, SGBRG12_1X12, SGRBG12_1X12, SRGGB12_1X12,

@@ -1,6 +1,8 @@
 // The set-ups of the kernel's admin guide stream on clones of their graphs, and go wrong as they
 // would on the hardware. media-ctl copies each source's format to the sink that it feeds.
 #include "tests/support/clients.hpp"
+#include "tests/support/compliance.hpp"
+#include "tests/support/controls.hpp"
 #include "tests/support/guide_graphs.hpp"
 #include "tests/support/rig.hpp"
 #include "tests/support/video_node.hpp"
@@ -16,6 +18,11 @@ public:
     void link(const std::string& links) const { media_ctl("--links", links); }
     void set(const std::string& formats) const { media_ctl("--set-v4l2", formats); }
 
+    void route(const std::string& routes) const { media_ctl("--set-routes", routes); }
+    Outcome try_link(const std::string& links) const {
+        return Client(trixie, "media-ctl").attempt({"-d", media_path(), "--links", links});
+    }
+
 private:
     void media_ctl(const std::string& option, const std::string& argument) const {
         Client(trixie, "media-ctl")({"-d", media_path(), option, argument});
@@ -28,6 +35,58 @@ size_t picture_bytes(VideoNode& node) {
     CHECK(std::set(frame.bytes.begin(), frame.bytes.end()).size() > 16);
     return frame.bytes.size();
 }
+
+// An IPU6 after boot, whose sensor sends embedded data as a second stream.
+constexpr char ipu6_with_embedded_data[] = R"(Media controller API version 6.12.0
+
+Media device information
+------------------------
+driver          intel-ipu6
+model           ipu6
+driver version  6.12.0
+
+Device topology
+- entity 1: Intel IPU6 ISYS Capture 0 (1 pad, 1 link)
+    type Node subtype V4L flags 0
+    device node name /dev/video0
+  pad0: SINK
+    <- "Intel IPU6 CSI2 1":1 []
+
+- entity 5: Intel IPU6 ISYS Capture 1 (1 pad, 1 link)
+    type Node subtype V4L flags 0
+    device node name /dev/video1
+  pad0: SINK
+    <- "Intel IPU6 CSI2 1":2 []
+
+- entity 9: Intel IPU6 CSI2 1 (3 pads, 3 links, 1 route)
+    type V4L2 subdev subtype Unknown flags 0
+    device node name /dev/v4l-subdev0
+  routes:
+    0/0 -> 1/0 [ACTIVE]
+  pad0: SINK
+    [stream:0 fmt:SGRBG10_1X10/4096x3072 field:none]
+    <- "camera 14-0036":0 [ENABLED,IMMUTABLE]
+  pad1: SOURCE
+    [stream:0 fmt:SGRBG10_1X10/4096x3072 field:none]
+    -> "Intel IPU6 ISYS Capture 0":0 []
+  pad2: SOURCE
+    -> "Intel IPU6 ISYS Capture 1":0 []
+
+- entity 13: camera 14-0036 (3 pads, 1 link, 2 routes)
+    type V4L2 subdev subtype Sensor flags 0
+    device node name /dev/v4l-subdev1
+  routes:
+    1/0 -> 0/0 [ACTIVE,IMMUTABLE]
+    2/0 -> 0/1 [ACTIVE]
+  pad0: SOURCE
+    [stream:0 fmt:SGRBG10_1X10/168x120 field:none]
+    [stream:1 fmt:META_8/97x1 field:none]
+    -> "Intel IPU6 CSI2 1":0 [ENABLED,IMMUTABLE]
+  pad1: SINK,INTERNAL
+    [stream:0 fmt:SGRBG10_1X10/168x120 field:none]
+  pad2: SINK,INTERNAL
+    [stream:0 fmt:META_8/97x1 field:none]
+)";
 
 }  // namespace
 
@@ -89,6 +148,36 @@ TEST_CASE("An i.MX6 clone joins fields, deinterlaces, scales and converts", "[gu
     CHECK(converter.format({1}) == "AYUV8_1X32/1024x960");
 }
 
+TEST_CASE("A clone's video mux selects one input, and takes its format", "[guides][preload]") {
+    const GuideBoard board(imx6_dump());
+    const SubdevNode mux = board.subdev("ipu1_csi0_mux");
+    board.link("'imx6-mipi-csi2':1->'ipu1_csi0_mux':0[1]");
+    mux.set_format({0}, "UYVY8_2X8/320x240");
+    mux.set_format({1}, "Y8_1X8/64x48");
+    const Outcome second = board.try_link("'decoder 3-0021':0->'ipu1_csi0_mux':1[1]");
+    CHECK((second.out + second.err).find("(16)") != std::string::npos);
+    CHECK(mux.format({2}) == "UYVY8_2X8/320x240");
+    board.link(
+        "'imx6-mipi-csi2':1->'ipu1_csi0_mux':0[0], 'decoder 3-0021':0->'ipu1_csi0_mux':1[1]");
+    CHECK(mux.format({2}) == "Y8_1X8/64x48");
+}
+
+TEST_CASE("An i.MX6 clone's nodes inherit their pipeline's controls", "[guides][preload]") {
+    const GuideBoard board(imx6_dump());
+    const VideoNode node(board.path("ipu1_ic_prpvf capture"));
+    CHECK(control_range(node, V4L2_CID_ROTATE) == "0..270/90=0");
+    CHECK(control_range(node, V4L2_CID_DEINTERLACING_MODE) == "0..3/1=3");
+    Client(trixie,
+           "v4l2-ctl")({"-d", board.path("ipu1_ic_prpvf capture"), "-c",
+                        "horizontal_flip=1,vertical_flip=1,rotate=180,deinterlacing_mode=1"});
+    CHECK(get_control(board.subdev("ipu1_ic_prpvf"), V4L2_CID_HFLIP) == 1);
+    CHECK(get_control(board.subdev("ipu1_ic_prpvf"), V4L2_CID_ROTATE) == 180);
+    CHECK(get_control(board.subdev("ipu1_vdic"), V4L2_CID_DEINTERLACING_MODE) == 1);
+    CHECK(get_control(board.subdev("camera 1-003c"), V4L2_CID_HFLIP) == 0);
+    CHECK(VideoNode(board.path("ipu1_csi0 capture"))
+              .call(VIDIOC_G_CTRL, v4l2_control{V4L2_CID_ROTATE}) == EINVAL);
+}
+
 TEST_CASE("An i.MX7 clone only asks whether both sides are YUV", "[guides][preload]") {
     const GuideBoard board(imx7_dump());
     board.link(
@@ -139,10 +228,54 @@ TEST_CASE("An IPU6 clone aligns its lines to 64 bytes", "[guides][preload]") {
     CHECK(node.try_to_start() == EPIPE);
     node.set_format("BG10/168x120");
     CHECK(node.raw_format().fmt.pix.bytesperline == 384);
-    CHECK(picture_bytes(node) >= 384 * 120);
+    CHECK(node.raw_format().fmt.pix.sizeimage == 384 * 120 + 1024);
+    CHECK(picture_bytes(node) == 384 * 120);
+    node.set_format("BG10/1024x120");
+    CHECK(node.raw_format().fmt.pix.sizeimage == 2048 * 121);
     node.set_format("pBAA/168x120");
     CHECK(node.raw_format().fmt.pix.bytesperline == 256);
     CHECK(node.try_to_start() == 0);
+}
+
+TEST_CASE("An IPU6 clone's nodes capture images or embedded data", "[guides][preload]") {
+    constexpr u32 meta = V4L2_BUF_TYPE_META_CAPTURE;
+    const GuideBoard board(ipu6_with_embedded_data);
+    board.link(
+        "'Intel IPU6 CSI2 1':1->'Intel IPU6 ISYS Capture 0':0[1],"
+        "'Intel IPU6 CSI2 1':2->'Intel IPU6 ISYS Capture 1':0[1]");
+    board.route("'Intel IPU6 CSI2 1' [0/0->1/0[1],0/1->2/1[1]]");
+    board.set(
+        "'Intel IPU6 CSI2 1':0/0[fmt:SGRBG10/168x120], 'Intel IPU6 CSI2 1':0/1[fmt:META_8/97x1],"
+        "'Intel IPU6 CSI2 1':1/0[fmt:SGRBG10/168x120], 'Intel IPU6 CSI2 1':2/1[fmt:META_8/97x1]");
+    const std::string data_path = board.path("Intel IPU6 ISYS Capture 1");
+    VideoNode image(board.path("Intel IPU6 ISYS Capture 0"));
+    VideoNode data(data_path);
+    CHECK((data.capabilities() & V4L2_CAP_META_CAPTURE) != 0);
+    CHECK(data.enumerate(VIDIOC_ENUM_FMT, v4l2_fmtdesc{0, meta}).size() == 4);
+
+    image.set_format("BA10/168x120");
+    data.set_format("BG10/64x48");
+    Client(trixie, "v4l2-ctl")({"-d", data_path, "--set-fmt-meta", "MET8"});
+    CHECK(data.ask(VIDIOC_G_FMT, v4l2_format{meta}).fmt.meta.buffersize == 128 + 1024);
+    CHECK(data.format() == "BG10/64x48");
+
+    data.allocate(2);
+    CHECK(data.call(VIDIOC_REQBUFS, v4l2_requestbuffers{2, meta, MMAP}) == EBUSY);
+    data.allocate(0);
+    CHECK(data.call(VIDIOC_REQBUFS, v4l2_requestbuffers{2, V4L2_BUF_TYPE_META_OUTPUT, MMAP}) ==
+          EINVAL);
+    data.ask(VIDIOC_REQBUFS, v4l2_requestbuffers{2, meta, MMAP});
+    CHECK(data.stream_on() == EINVAL);
+    v4l2_buffer buffer{0, meta};
+    buffer.memory = MMAP;
+    data.ask(VIDIOC_QBUF, buffer);
+    data.ask(VIDIOC_STREAMON, meta);
+    CHECK(picture_bytes(image) == 384 * 120);
+    CHECK(data.ask(VIDIOC_DQBUF, buffer).bytesused == 128);
+    data.ask(VIDIOC_STREAMOFF, meta);
+    data.ask(VIDIOC_REQBUFS, v4l2_requestbuffers{0, meta, MMAP});
+
+    Compliance({"-d", data_path}).check_clean();
 }
 
 TEST_CASE("An rkisp1 clone crops three times and scales", "[guides][preload]") {

@@ -75,10 +75,12 @@ void Device::set_link_flags(Link& link, u32 flags) {
         refuse(EINVAL, "link {} is immutable", to_string(link));
     if (!link.enabled() && link.sink->entity->takes_one_link_per_sink() && active_input(*link.sink))
         refuse(EBUSY, "{} already has an enabled link", to_string(*link.sink));
+    if (!link.enabled()) link.sink->entity->check_new_input(link);
     check_not_streaming(link);
     extension_->check_link_change(link);
 
     link.flags = flags;
+    if (link.enabled()) link.sink->entity->on_new_input(link);
     if (link.is_streaming()) streamer_->retrace();
     extension_->on_link_changed(link);
 }

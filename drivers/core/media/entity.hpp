@@ -108,6 +108,9 @@ public:
     virtual std::shared_ptr<OpenFile> open(Node& node) = 0;
 
     virtual bool takes_one_link_per_sink() const { return false; }
+    // The link of one of its sinks is about to be enabled, which it may refuse, or has been.
+    virtual void check_new_input(const Link& /*link*/) const {}
+    virtual void on_new_input(const Link& /*link*/) {}
     // The driver stands in for one that is unknown, so the real one may take less, or more.
     virtual bool is_guessed() const { return false; }
     // What STREAMON gives if a stream would come through a sink that has no enabled link.

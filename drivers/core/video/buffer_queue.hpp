@@ -16,6 +16,7 @@ public:
     explicit BufferQueue(u32 type) : type_(type) {}
 
     u32 type() const { return type_; }
+    void set_type(u32 type) { type_ = type; }
     u32 memory() const { return memory_; }
     u32 count() const { return static_cast<u32>(buffers_.size()); }
     bool streaming() const { return streaming_; }

@@ -128,6 +128,7 @@ void query_capabilities(VideoNode& node, v4l2_capability& out) {
     out.version = uapi::kernel_version;
     out.device_caps =
         capability_for(node.queue().type()) | V4L2_CAP_STREAMING | V4L2_CAP_EXT_PIX_FORMAT;
+    if (const auto other = node.other_type()) out.device_caps |= capability_for(*other);
     if (node.features().io_mc) out.device_caps |= V4L2_CAP_IO_MC;
     if (node.can_read()) out.device_caps |= V4L2_CAP_READWRITE;
     out.capabilities = out.device_caps | node.features().other_capabilities | V4L2_CAP_DEVICE_CAPS;
@@ -150,7 +151,7 @@ void set_connector(VideoNode& /*node*/, u32& index) {
 }
 
 void enum_format(VideoNode& node, v4l2_fmtdesc& arg) {
-    check_buffer_type(node, arg.type);
+    const AsBufferType as_asked(node, arg.type);
     if (!node.features().io_mc) arg.mbus_code = 0;
     const auto formats = node.formats(arg.mbus_code);
     if (arg.index >= formats.size())
@@ -166,6 +167,9 @@ void enum_format(VideoNode& node, v4l2_fmtdesc& arg) {
 }
 
 void enum_frame_sizes(VideoNode& node, v4l2_frmsizeenum& arg) {
+    const u32 own = node.queue().type();
+    const AsBufferType as_asked(
+        node, node.find_format(arg.pixel_format) ? own : node.other_type().value_or(own));
     const PixelFormat* pixel = node.find_format(arg.pixel_format);
     const auto all = pixel ? node.sizes(*pixel) : std::vector<FrameSizes>{};
     if (arg.index >= all.size()) refuse(EINVAL, "there is no such format or index");
@@ -184,11 +188,12 @@ void enum_frame_sizes(VideoNode& node, v4l2_frmsizeenum& arg) {
 }
 
 void get_video_format(VideoNode& node, v4l2_format& arg) {
-    check_buffer_type(node, arg.type);
+    const AsBufferType as_asked(node, arg.type);
     describe_format(node, node.format(), arg);
 }
 
 void try_video_format(VideoNode& node, v4l2_format& arg) {
+    const AsBufferType as_asked(node, arg.type);
     describe_format(node, nearest_to(node, arg), arg);
 }
 
@@ -198,6 +203,18 @@ void set_video_format(VideoNode& node, v4l2_format& arg) {
     node.check_set_format();
     node.set_format(format);
     describe_format(node, format, arg);
+}
+
+AsBufferType::AsBufferType(VideoNode& node, u32 type)
+    : node_(node), swaps_(type == node.other_type()) {
+    if (swaps_)
+        node.swap_types();
+    else
+        check_buffer_type(node, type);
+}
+
+AsBufferType::~AsBufferType() {
+    if (swaps_) node_.swap_types();
 }
 
 void check_buffer_type(const VideoNode& node, u32 type) {

@@ -17,7 +17,21 @@ void get_video_format(VideoNode& node, v4l2_format& arg);
 void try_video_format(VideoNode& node, v4l2_format& arg);
 void set_video_format(VideoNode& node, v4l2_format& arg);
 
-// Refuses with EINVAL unless it is the node's type.
+// Lets one call see the formats of either of a node's buffer types, whichever its queue has.
+// Refuses with EINVAL if the node has no such type.
+class AsBufferType {
+public:
+    AsBufferType(VideoNode& node, u32 type);
+    ~AsBufferType();
+    AsBufferType(const AsBufferType&) = delete;
+    AsBufferType& operator=(const AsBufferType&) = delete;
+
+private:
+    VideoNode& node_;
+    bool swaps_;
+};
+
+// Refuses with EINVAL unless it is the type of the node's queue.
 void check_buffer_type(const VideoNode& node, u32 type);
 // Replaces undefined and unknown values in a client's format with defaults.
 void sanitize_format(const VideoNode& node, v4l2_format& format);

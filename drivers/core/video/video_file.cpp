@@ -21,6 +21,12 @@ u32 queue_capabilities(const VideoNode& node) {
            (node.features().user_pointers ? V4L2_BUF_CAP_SUPPORTS_USERPTR : 0U);
 }
 
+void choose_buffer_type(VideoNode& node, u32 type) {
+    if (type != node.other_type()) return check_buffer_type(node, type);
+    if (node.owner) refuse(EBUSY, "the queue has buffers of type {}", node.queue().type());
+    node.swap_types();
+}
+
 }  // namespace
 
 VideoFile::VideoFile(Node& node, VideoNode& video)
@@ -60,7 +66,7 @@ void VideoFile::set_input(u32& index) {
 }
 
 void VideoFile::set_format(v4l2_format& arg) {
-    check_buffer_type(*video_, arg.type);
+    const AsBufferType as_asked(*video_, arg.type);
     claim();
     set_video_format(*video_, arg);
 }
@@ -101,7 +107,7 @@ void VideoFile::release_queue() {
 
 void VideoFile::request_buffers(Ioctl& ioctl) {
     auto& arg = ioctl.argument<v4l2_requestbuffers>();
-    check_buffer_type(*video_, arg.type);
+    choose_buffer_type(*video_, arg.type);
     check_memory(ioctl, arg.memory, arg.count);
     check_queue_is_ours();
     if (queue().streaming()) refuse(EBUSY, "the node is streaming");
@@ -121,7 +127,7 @@ void VideoFile::request_buffers(Ioctl& ioctl) {
 
 void VideoFile::create_buffers(Ioctl& ioctl) {
     auto& arg = ioctl.argument<uapi::CreateBuffers>();
-    check_buffer_type(*video_, arg.format.type);
+    choose_buffer_type(*video_, arg.format.type);
     check_memory(ioctl, arg.memory, arg.count);
     sanitize_format(*video_, arg.format);
     arg.index = queue().count();

@@ -31,6 +31,13 @@ bool VideoNode::is_metadata() const {
            queue_.type() == V4L2_BUF_TYPE_META_OUTPUT;
 }
 
+void VideoNode::swap_types() {
+    if (!other_type_) return;
+    queue_.set_type(std::exchange(*other_type_, queue_.type()));
+    std::swap(state_, other_state_);
+    on_types_swapped();
+}
+
 const PixelFormat* VideoNode::find_format(u32 fourcc) const {
     const auto supported = formats(0);
     const auto found = std::ranges::find(supported, fourcc, &PixelFormat::fourcc);

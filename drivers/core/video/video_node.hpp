@@ -118,6 +118,11 @@ public:
     bool is_output() const { return V4L2_TYPE_IS_OUTPUT(queue_.type()); }
     bool is_multiplanar() const { return V4L2_TYPE_IS_MULTIPLANAR(queue_.type()); }
     bool is_metadata() const;
+    // A node may have two buffer types, each with its own state. All else here is about the one
+    // that its queue has now.
+    std::optional<u32> other_type() const { return other_type_; }
+    // Makes the other type the queue's.
+    void swap_types();
     bool can_read() const { return features_.read; }
     // One of formats(), or null.
     const PixelFormat* find_format(u32 fourcc) const;
@@ -156,6 +161,8 @@ protected:
     void on_registered() override;
     // The state has been written, which is where hardware would be programmed.
     virtual void on_state_set() {}
+    void add_type(u32 buffer_type) { other_type_ = buffer_type; }
+    virtual void on_types_swapped() {}
     // The hardware is about to start, which it may refuse, or has stopped.
     virtual void on_start() {}
     virtual void on_stop() {}
@@ -172,6 +179,8 @@ private:
     void start_hardware();
 
     VideoState state_;
+    std::optional<u32> other_type_;
+    VideoState other_state_;
     bool is_started_ = false;
     bool will_send_ = false;
     std::optional<u64> given_timestamp_ns_;
