@@ -1,6 +1,7 @@
 // A video node whose driver is known only in part. It refuses only what its board rules out.
 #include "drivers/dma/dma_engine.hpp"
 #include "drivers/generic/generic.hpp"
+#include "uapi/fourcc.hpp"
 
 namespace subdevsim {
 namespace {
@@ -26,9 +27,13 @@ DmaSettings read_metadata_side(Setting& list, const DmaSettings& images) {
     };
     Setting& first = list.items().front();
     const Setting& name = first.kind() == Setting::Kind::map ? first.take("fourcc") : first;
+    const bool is_structure = std::ranges::any_of(all_pixel_formats(), [&](const auto& pixel) {
+        return pixel.structure_size != 0 && uapi::fourcc_name(pixel.fourcc) == name.text();
+    });
     Setting side(Setting::Kind::map, list.place());
     for (const Setting& child :
-         {scalar("format"), scalar(name.text() + "/640x2"), scalar("formats"), list})
+         {scalar("format"), scalar(name.text() + (is_structure ? "" : "/640x2")), scalar("formats"),
+          list})
         side.add(child);
     DmaSettings settings = DmaSettings::read(side, false, true);
     if (settings.buffer_type != V4L2_BUF_TYPE_META_CAPTURE)
