@@ -30,8 +30,11 @@ std::shared_ptr<Device> copy_device(const Board& board, Device& original) {
     }
     // A video node may configure sub-devices, so those come after it and have the last word.
     for (size_t i = 0; i < entities.size(); ++i)
-        if (const auto* video = dynamic_cast<const VideoNode*>(entities[i].get()))
-            dynamic_cast<VideoNode&>(*copy->entities()[i]).set_state(video->state());
+        if (const auto* video = dynamic_cast<const VideoNode*>(entities[i].get())) {
+            auto& twin = dynamic_cast<VideoNode&>(*copy->entities()[i]);
+            if (twin.queue().type() != video->queue().type()) twin.swap_types();
+            twin.set_state(video->state());
+        }
     for (size_t i = 0; i < entities.size(); ++i) {
         Entity& twin = *copy->entities()[i];
         if (const auto* subdev = dynamic_cast<const Subdev*>(entities[i].get()))

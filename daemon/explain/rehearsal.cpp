@@ -92,6 +92,9 @@ void Rehearsal::carry_out(const SetLink& command) {
         same_link(*command.link, original(source)).is_streaming())
         obstruct(fmt::format("link {} cannot change while its pipeline streams", to_string(link)));
     const u32 before = link.flags;
+    // A mux changes its formats when it gets an input.
+    if (auto* sink = dynamic_cast<Subdev*>(link.sink->entity))
+        undo_.emplace_back([sink, state = sink->active()] { sink->set_active(state); });
     copy_->set_link_flags(link, before ^ MEDIA_LNK_FL_ENABLED);
     undo_.emplace_back([&link, before] { link.flags = before; });
 }
