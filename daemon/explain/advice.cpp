@@ -9,7 +9,8 @@ namespace {
 // Trying to do without each command costs the square of their number.
 constexpr size_t most_commands_tidied = 24;
 constexpr size_t most_names = 3;
-constexpr char unfinished_note[] = "there may be more: run explain again after the commands above";
+constexpr char unfinished_note[] =
+    "there is too much to do at once: run explain again after any commands above";
 
 template <class Kind>
 std::string names_of(const std::vector<const Kind*>& entities) {
@@ -159,7 +160,11 @@ Commands Adviser::reconciled(const Commands& own, const Goal& goal, const Group&
 
     const Commands rest = plan_mend(*together_, goal).commands;
     consider(rest);
-    consider(group.given + rest);
+    const Commands all = group.given + rest;
+    Commands graph_first = all;
+    std::ranges::stable_partition(graph_first, changes_graph);
+    consider(graph_first);
+    consider(all);
     if (least_lost == 0U) return best;
     const size_t before = together_->history().size();
     together_->run_all(own);
@@ -192,7 +197,7 @@ std::vector<Advice::Step> Adviser::narrate(const Commands& commands, const Video
     return steps;
 }
 
-// If the commands change a format that a client gave to a sensor, that may have been meant.
+// The commands may change a sensor's format that was meant, or that the real sensor has to have.
 std::string Adviser::other_way(const Commands& commands, const VideoNode& capture) {
     for (const Command& command : commands) {
         const auto* set = std::get_if<SetPadFormat>(&command);
@@ -205,7 +210,8 @@ std::string Adviser::other_way(const Commands& commands, const VideoNode& captur
         const auto is_present = [&](const Format& format) {
             return format.code == present.code && format.size == present.size;
         };
-        if (is_present(sensor.format(first, set->at)) || is_present(set->format)) continue;
+        const bool is_untouched = is_present(sensor.format(first, set->at));
+        if (is_present(set->format) || (is_untouched && !sensor.is_guessed())) continue;
 
         const Plan plan = plan_mend(alone_, {&capture, {}, &sensor});
         if (plan.outcome != Plan::Outcome::mended || plan.commands.size() > most_commands_tidied)

@@ -2,6 +2,7 @@
 
 #include "daemon/explain/advice.hpp"
 #include "drivers/base/text.hpp"
+#include "drivers/core/v4l2/signal_receiver.hpp"
 #include "drivers/core/video/validation.hpp"
 
 namespace subdevsim {
@@ -26,6 +27,7 @@ std::string why_idle(const VideoNode& capture, const Pipeline& pipeline) {
         return fmt::format("it starts once {} buffers are queued",
                            capture.features().min_queued_buffers);
     if (std::string reason = capture.why_idle(); !reason.empty()) return reason;
+    if (std::string reason = why_no_frames(pipeline); !reason.empty()) return reason;
     const auto runs_pipeline = [](const VideoNode* node) {
         return !node->is_output() && node->is_started() && node->features().starts_pipeline;
     };
@@ -45,7 +47,7 @@ std::string describe_sound(const VideoNode& capture, const Pipeline& pipeline) {
     std::vector<std::string> origins;
     origins.reserve(pipeline.origins.size());
     for (const Entity* origin : pipeline.origins) origins.push_back(quote(origin->name()));
-    const std::string idle = streaming ? why_idle(capture, pipeline) : "";
+    const std::string idle = streaming ? why_idle(capture, pipeline) : why_no_frames(pipeline);
     return fmt::format("{} {}: {} from {}\n{}", subject_of(capture),
                        streaming ? "is streaming" : "would start", to_string(capture.format()),
                        origins.empty() ? "nowhere" : join(origins, " and "),

@@ -14,10 +14,8 @@ constexpr size_t most_alternatives = 8;
 constexpr int unset_node_discount = -5;
 constexpr int scaling_surcharge = 10;
 constexpr int half_mend_surcharge = 10;
-// A new crop loses part of the picture. Few sensors give both Bayer data and whole colours, or
-// both frames and fields.
-constexpr int cropping_surcharge = 4 * command_price;
-constexpr int other_kind_surcharge = 3 * command_price / 2;
+constexpr int cropping_surcharge = 4 * command_price;  // a new crop loses part of the picture
+constexpr int unlikely_surcharge = 5 * command_price / 2;
 
 struct Spot {
     const Subdev* subdev;
@@ -124,15 +122,23 @@ Size with_same_border(Size own, Size given, Size wanted) {
     return {own.width - given.width + wanted.width, own.height - given.height + wanted.height};
 }
 
-int surcharge_for(const Spot& spot, const Format& format, const Wishes& wishes) {
+Mend format_mend(const Spot& spot, const Format& format, const Wishes& wishes) {
+    const Subdev& subdev = *spot.subdev;
     const Format own = spot.format();
-    const bool is_origin =
-        !spot.subdev->is_sink(spot.at.pad) && spot.subdev->inputs(spot.at).empty();
-    if (format.field != own.field && format.field != V4L2_FIELD_NONE) return other_kind_surcharge;
-    if (is_origin && spot.subdev->is_guessed() && differ_in_kind(own.code, format.code))
-        return other_kind_surcharge;
+    Mend mend{{nearest_pad_format(subdev, spot.at, format)}};
+    if (subdev.is_guessed() && !subdev.is_sink(spot.at.pad) && subdev.inputs(spot.at).empty()) {
+        const State first = subdev.default_state();
+        mend.is_gamble = !first.streams.contains(spot.at) ||
+                         first.format(spot.at).code != format.code ||
+                         first.format(spot.at).size != format.size;
+    }
     const bool code_is_wrong = !wishes.codes.empty() && wishes.codes.front() != wishes.given.code;
-    return code_is_wrong && format.code == own.code ? half_mend_surcharge : 0;
+    if ((format.field != own.field && format.field != V4L2_FIELD_NONE) ||
+        (mend.is_gamble && is_unlikely_from(subdev, spot.at, format)))
+        mend.surcharge = unlikely_surcharge;
+    else if (code_is_wrong && format.code == own.code)
+        mend.surcharge = half_mend_surcharge;
+    return mend;
 }
 
 void add_formats(Mends& mends, const Spot& spot, const Wishes& wishes, bool thorough) {
@@ -164,8 +170,7 @@ void add_formats(Mends& mends, const Spot& spot, const Wishes& wishes, bool thor
                     std::ranges::count(outcomes, outcome))
                     continue;
                 outcomes.push_back(outcome);
-                mends.push_back({{nearest_pad_format(subdev, spot.at, outcome)},
-                                 surcharge_for(spot, outcome, wishes)});
+                mends.push_back(format_mend(spot, outcome, wishes));
             }
 }
 

@@ -14,6 +14,16 @@ bool is_developed(u32 code) {
            uapi::is_family(code, uapi::BusFamily::rgb);
 }
 
+bool differ_in_kind(u32 code, u32 other) {
+    return (is_raw(code) && is_developed(other)) || (is_developed(code) && is_raw(other));
+}
+
+bool differ_in_order(u32 code, u32 other) {
+    return is_raw(code) && is_raw(other) &&
+           uapi::find_bus_format(code)->bayer_order() !=
+               uapi::find_bus_format(other)->bayer_order();
+}
+
 // A source stream and the sink stream that it is made of.
 struct Passage {
     StreamState in;
@@ -45,16 +55,23 @@ bool has_plausible_code(const Passage& now, const std::optional<Passage>& first)
     if (!first || first->in.format.code == first->out.format.code) return false;
     if (in == first->in.format.code && out == first->out.format.code) return true;
     if (first->develops()) return now.develops();
-    if (is_raw(in) && is_raw(out))
-        return uapi::find_bus_format(in)->bayer_order() ==
-               uapi::find_bus_format(out)->bayer_order();
+    if (is_raw(in) && is_raw(out)) return !differ_in_order(in, out);
     return !is_raw(out) && !differ_in_kind(in, out) && out == first->out.format.code;
 }
 
 }  // namespace
 
-bool differ_in_kind(u32 code, u32 other) {
-    return (is_raw(code) && is_developed(other)) || (is_developed(code) && is_raw(other));
+bool is_unlikely_from(const Subdev& sensor, Stream source, const Format& format) {
+    const State state = sensor.default_state();
+    if (!state.streams.contains(source)) return false;
+    const Format& first = state.format(source);
+    if (differ_in_kind(first.code, format.code) || differ_in_order(first.code, format.code))
+        return true;
+    if (format.size == first.size) return false;
+    // A decoder's size is that of its signal, and no sensor gives more pixels than it has.
+    const auto pixels = sensor.selection(state, source, V4L2_SEL_TGT_CROP_BOUNDS);
+    return sensor.function() == MEDIA_ENT_F_ATV_DECODER ||
+           (pixels && format.size.bounded_to(pixels->size) != format.size);
 }
 
 bool can_process_input(const Subdev& subdev, Stream source) {

@@ -8,8 +8,8 @@
 
 namespace subdevsim {
 
-// Whether one code is raw Bayer data, and the other has whole colours.
-bool differ_in_kind(u32 code, u32 other);
+// Whether a sensor would hardly give this format, to judge by the one that it started with.
+bool is_unlikely_from(const Subdev& sensor, Stream source, const Format& format);
 // False if the block is given whole colours where it started by developing Bayer data.
 bool can_process_input(const Subdev& subdev, Stream source);
 // Nothing if the block could plausibly make this source's format of its input. Otherwise, a

@@ -14,6 +14,8 @@ struct Mend {
     // Added to the price of its commands: less for taking back a likely mistake, and more for what
     // the user would hardly want.
     int surcharge = 0;
+    // It asks a sensor whose driver is unknown for a format that it has not been seen to have.
+    bool is_gamble = false;
 };
 using Mends = std::vector<Mend>;
 

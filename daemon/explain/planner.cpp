@@ -19,6 +19,8 @@ constexpr int unbounded = std::numeric_limits<int>::max() / 2;
 constexpr int lost_node_price = 20 * command_price;
 // New routes reset an entity's formats, which then say nothing of what the user wants.
 constexpr int reset_format_surcharge = 3 * command_price / 2;
+// Nor are those of blocks that were not even linked worth a gamble on the sensor.
+constexpr int unused_format_surcharge = 8 * command_price;
 
 struct Attempt {
     Commands commands{};
@@ -55,9 +57,10 @@ public:
                                    effort().spent / 2 + effort().limit / 2)) {}
 
     Plan run() {
+        neighbours_ = verdict().pipeline.nodes;
         find_graphs(0);
         std::ranges::stable_sort(graphs_, {}, &Attempt::price);
-        Attempt best{.cause = graph_cause_};
+        Attempt best{.commands = graph_start_, .cause = graph_cause_};
         for (size_t i = 0; i < std::min(graphs_.size(), most_graphs_compared); ++i) {
             if (graphs_[i].price >= best.bound() || (best.is_complete && !may_compare())) break;
             rehearsal_.run_all(graphs_[i].commands);
@@ -91,6 +94,10 @@ private:
     // A guessed driver agrees to conversions that no hardware could make. This refuses those that a
     // command asks for, and adds commands for sources that have not followed their sinks.
     bool keep_plausible(const Command& command, bool is_asked) {
+        if (const auto* routing = std::get_if<SetRoutes>(&command))
+            return std::ranges::all_of(routing->routes, [&](const Route& route) {
+                return !route.active || follow_sink(rehearsal_.twin(*routing->subdev), route.sink);
+            });
         const auto* set = std::get_if<SetPadFormat>(&command);
         if (!set) return true;
         const Subdev& subdev = rehearsal_.twin(*set->subdev);
@@ -133,6 +140,8 @@ private:
             if (now.problems.empty()) return;
             problem = &now.problems.front();
         }
+        if (effort().is_exhausted() && graph_start_.empty())
+            graph_start_ = rehearsal_.history_since(start_);
         if (graph_cause_.empty()) graph_cause_ = problem->cause;
         if (!open_causes_.insert(problem->cause).second) return;
         const size_t before = length();
@@ -153,6 +162,11 @@ private:
         int price = 0;
         for (const VideoNode* node : pipeline.nodes)
             if (const auto bus = node->linked_format(); bus && !node->accepts(*bus))
+                price += command_price;
+        // Cutting a problem off leaves it to the nodes that go with it.
+        for (const VideoNode* node : neighbours_)
+            if (may_compare() && !node->is_output() && !std::ranges::count(pipeline.nodes, node) &&
+                !rehearsal_.starts(*node))
                 price += command_price;
         for (const VideoNode* node : goal_.spared)
             if (may_compare() && !rehearsal_.starts(*node)) price += lost_node_price;
@@ -196,10 +210,12 @@ private:
         return attempt;
     }
 
-    bool has_new_routes(const Entity& entity) const {
+    // On one entity, or with null on any.
+    template <class Kind>
+    bool has_run(const Entity* entity) const {
         return std::ranges::any_of(rehearsal_.history_since(start_), [&](const Command& command) {
-            return std::holds_alternative<SetRoutes>(command) &&
-                   entity_of(command).id() == entity.id();
+            return std::holds_alternative<Kind>(command) &&
+                   (!entity || entity_of(command).id() == entity->id());
         });
     }
 
@@ -212,10 +228,12 @@ private:
     void try_upstream(Choice& best, const Verdict& now, int price, bool thorough) {
         const size_t before = length();
         if (!may_compare()) return;
-        const bool was_reset = has_new_routes(*now.problems.front().pad->entity);
+        const bool was_reset = has_run<SetRoutes>(now.problems.front().pad->entity);
+        const bool was_unused = was_reset || has_run<SetLink>(nullptr);
         for (Mend& mend : mends_upstream(now.problems.front(), thorough)) {
             if (!may_compare()) return;
             if (was_reset) mend.surcharge += reset_format_surcharge;
+            if (was_unused && mend.is_gamble) mend.surcharge += unused_format_surcharge;
             const int least = static_cast<int>(mend.commands.size()) * command_price;
             if (price + least + mend.surcharge >= best.attempt.bound()) continue;
             const auto own = apply(mend);
@@ -275,11 +293,13 @@ private:
     const Goal& goal_;
     size_t start_;
     size_t comparing_ends_;
+    std::vector<VideoNode*> neighbours_;  // in the node's pipeline, before any command
 
     std::vector<Attempt> graphs_;
     int graph_bound_ = unbounded;
     size_t graph_trials_ = 0;
     std::string graph_cause_;
+    Commands graph_start_;               // how far the search had come when the effort ran out
     std::set<std::string> open_causes_;  // a mend that leads back to one of these is no mend
 };
 

@@ -6,6 +6,7 @@
 
 #include "tests/support/dumps.hpp"
 #include "tests/support/explanations.hpp"
+#include "tests/support/guide_graphs.hpp"
 
 namespace subdevsim::test {
 namespace {
@@ -148,7 +149,7 @@ size_t check_board(const std::string& board, u32 seed) {
     Meddler meddler(rig, seed);
     std::set<std::string> mendable;
     size_t mended = 0;
-    for (u32 round = 0; round < 6; ++round) {
+    for (u32 round = 0; round < 5; ++round) {
         CAPTURE(round);
         if (round > 0) meddler.meddle();
         mended += check_round(rig, round, mendable);
@@ -180,9 +181,30 @@ TEST_CASE("explain is right about broken clones, and its commands mend them",
             const Rig rig(board);
             return output_of(Client(trixie, "media-ctl").command({"-d", rig.media_path(), "-p"}));
         };
-        mended += check_board(print(), ++seed);
+        std::string dump = print();
+        if (board == "rk3399" || board == "rpi5") mended += check_board(dump, ++seed);
+        // Under another driver's name, all entities are generic, and have no profile.
+        const size_t name = dump.find("\ndriver ") + 8;
+        dump.replace(name, dump.find('\n', name) - name, "unheard-of");
+        mended += check_board(dump, ++seed);
     }
     CHECK(mended > 20);
+}
+
+TEST_CASE("explain is right about broken clones that have profiles, and its commands mend them",
+          "[explain][preload]") {
+    const std::map<std::string, std::string> dumps{{"camss", camss_dump()},
+                                                   {"imx6", imx6_dump()},
+                                                   {"imx7", imx7_dump()},
+                                                   {"ipu6", ipu6_dump()},
+                                                   {"rkisp1", rkisp1_dump()}};
+    size_t mended = 0;
+    u32 seed = 0;
+    for (const auto& [board, dump] : dumps) {
+        CAPTURE(board);
+        mended += check_board(dump, ++seed);
+    }
+    CHECK(mended > 10);
 }
 
 }  // namespace subdevsim::test

@@ -1,5 +1,6 @@
 // Which of the possible mends `explain` chooses, and what it says when it has none.
 #include "tests/support/explanations.hpp"
+#include "tests/support/guide_graphs.hpp"
 #include "tests/support/small_boards.hpp"
 
 namespace subdevsim::test {
@@ -110,6 +111,23 @@ TEST_CASE("explain goes to the cause", "[explain][preload]") {
               Words{"-V '\"block 1\":0[fmt:SRGGB10_1X10/96x64]'",
                     "--set-fmt-video width=96,height=64,pixelformat='RG10'"});
     }
+    SECTION("a receiver with another Bayer order, which no sensor changes") {
+        const std::string unset = "fmt:SGRBG10_1X10/64x48 field:none";
+        const Rig rig(dump_of_row({"fmt:SBGGR10_1X10/64x48 field:none", unset, unset}));
+        CHECK(mended(rig).commands.at(0) == "-V '\"block 1\":0[fmt:SBGGR10_1X10/64x48]'");
+    }
+    SECTION("a pipeline that nobody has set up") {
+        const Rig rig(imx6_dump());
+        const std::string format = rig.subdev("decoder 3-0021").format({0});
+        mended(rig);
+        CHECK(rig.subdev("decoder 3-0021").format({0}) == format);
+    }
+    SECTION("a new route, which converts nothing") {
+        const Rig rig(ipu6_dump());
+        run_commands(parse_explanation(rig.tell({"explain"})).at(1).commands);
+        CHECK(rig.subdev("Intel IPU6 CSI2 0").format({2}) ==
+              rig.subdev("camera 3-0036").format({0}));
+    }
     SECTION("a second link into one sink") {
         const Rig rig("vimc");
         mended(rig);
@@ -134,6 +152,14 @@ TEST_CASE("explain gives no command that a running stream would refuse", "[expla
     const Explained second = parse_explanation(rig.tell({"explain"})).at(1);
     CHECK(second.commands.empty());
     CHECK_THAT(second.remarks, Has("found no links, routes or formats") && Has("is streaming"));
+}
+
+TEST_CASE("explain says why a bridge would send no frames", "[explain][preload]") {
+    const Rig rig("hdmi");
+    rig.tell({"scene", "signal=none"});
+    const Explained node = parse_explanation(rig.tell({"explain"})).at(0);
+    CHECK_THAT(node.headline, Has("would start"));
+    CHECK_THAT(node.remarks, Has("but it gets no frames: ") && Has("signal"));
 }
 
 TEST_CASE("explain limits its work on a very large board", "[explain][preload]") {
