@@ -86,7 +86,7 @@ TEST_CASE("`explain` mends a clone with an empty port, a nameless code and twin 
         <- "twin":1 [ENABLED]
 )");
     CHECK_THAT(mend_first_capture(rig), Has("-l '2:0->3:0[1]'") && Has("code=0x7002"));
-    CHECK(VideoNode(rig.path("lines")).capture().bytes.size() == 8192);
+    CHECK(VideoNode(rig.path("lines")).capture().bytes.size() == 20000);
 }
 
 }  // namespace subdevsim::test
