@@ -16,7 +16,7 @@ _subdevsim_boards() {
 
 _subdevsim_scene_keys() {
     compopt -o nospace 2>/dev/null
-    _subdevsim_offer -W 'board= entity= pattern= file= stamp= light= temperature='
+    _subdevsim_offer -W 'board= entity= pattern= file= stamp= light= temperature= signal='
 }
 
 # _subdevsim_from_help PROGRAM [COMMAND...]
@@ -62,7 +62,7 @@ _subdevsim() {
                 boards:* | plug:* | unplug:*) _subdevsim_boards "$program" ;;
                 check:*) _subdevsim_boards "$program" && _subdevsim_files ;;
                 scene:*) _subdevsim_scene_keys ;;
-                import:*) _subdevsim_files ;;
+                import:* | snapshot:*) _subdevsim_files ;;
             esac
             ;;
     esac

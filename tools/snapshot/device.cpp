@@ -119,15 +119,16 @@ private:
             if (link.is_ancillary() || (link.sink != index && link.source != index)) continue;
             const auto& formats = parts_[link.sink == index ? link.source : link.sink].pad_formats;
             const auto found = formats.find(link.sink == index ? link.source_pad : link.sink_pad);
-            if (found != formats.end() && link.flags & MEDIA_LNK_FL_ENABLED)
-                around.linked_format = found->second;
+            if (found == formats.end()) continue;
+            around.has_fixed_bus |= found->second.code == MEDIA_BUS_FMT_FIXED;
+            if (link.flags & MEDIA_LNK_FL_ENABLED) around.linked_format = found->second;
         }
         return around;
     }
 
     Part read_video_node(const std::filesystem::path& path, size_t index, const Context& context) {
         Surroundings around = surroundings_of(index);
-        const RealVideoNode node(path, around.linked_format && carries_data(*around.linked_format));
+        const RealVideoNode node(path, false);
         if (!card_) card_ = text_of(node.capability().card);
         if (usb_.empty()) usb_ = describe_usb_device(node);
         around.card = *card_;

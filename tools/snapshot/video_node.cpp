@@ -23,8 +23,9 @@ public:
         : node_(node), around_(around), context_(context) {}
 
     Keys describe() {
-        const auto present = node_.type() ? node_.format() : std::nullopt;
-        if (!present) throw Indescribable("it is no capture or output node");
+        if (node_.type() == 0) throw Indescribable("it is no capture or output node");
+        const auto present = node_.format();
+        if (!present) throw Indescribable("G_FMT fails with " + errno_name(errno));
         present_ = *present;
         probe_formats();
         add_kind();
@@ -32,6 +33,7 @@ public:
         if (!node_.is_metadata()) add_image_keys();
         add_link_habits();
         add_formats();
+        if (node_.has_other_types()) add_metadata_side();
         warn_of_layouts();
         warn_of_the_rest();
         return keys_;
@@ -182,7 +184,7 @@ private:
 
     void add_link_habits() {
         if (!node_.has(V4L2_CAP_IO_MC)) return;
-        if (std::ranges::none_of(formats_, &ProbedFormat::has_lines))
+        if (around_.has_fixed_bus || std::ranges::none_of(formats_, &ProbedFormat::has_lines))
             keys_.add("checks", "[]");
         else if (resizes_)
             keys_.add("checks", "[code]");
@@ -190,12 +192,11 @@ private:
         if (std::ranges::all_of(formats_,
                                 [](const auto& each) { return each.only_size.has_value(); }))
             keys_.add("size_from_pad", "true");
-        const auto is_taken_if_it_suits = [&](const ProbedFormat& format) {
-            return format.is_taken ==
-                   (std::ranges::count((*codes_)[format.fourcc], around_.linked_format->code) != 0);
-        };
-        if (codes_ && !std::ranges::all_of(formats_, &ProbedFormat::is_taken) &&
-            std::ranges::all_of(formats_, is_taken_if_it_suits))
+        // Such a node lists, for no particular code, only what suits its pad.
+        const size_t listed = node_.formats().size();
+        if (codes_ && listed < formats_.size() &&
+            !std::ranges::all_of(formats_, &ProbedFormat::is_taken) &&
+            listed == node_.formats(around_.linked_format->code).size())
             keys_.add("code_from_pad", "true");
     }
 
@@ -210,6 +211,10 @@ private:
             keys_.add_all(first);
             for (ProbedFormat& format : formats_) format.*part = {};
         }
+        keys_.add_items("formats", format_items());
+    }
+
+    Texts format_items() {
         Texts items;
         items.reserve(formats_.size());
         for (const ProbedFormat& format : formats_) {
@@ -219,7 +224,25 @@ private:
             keys.add_all(format.own).add_all(format.stride).add_all(format.color);
             items.push_back(keys.add_all(format.sizes).add_all(format.listed_sizes).item());
         }
-        keys_.add_items("formats", items);
+        return items;
+    }
+
+    // A board can give a node metadata beside its images, if the first format of that has lines.
+    void add_metadata_side() {
+        const RealVideoNode side(node_.path(), true);
+        const auto present = side.format();
+        if (present && side.type() == V4L2_BUF_TYPE_META_CAPTURE && !node_.is_output() &&
+            !node_.is_metadata() && node_.has(V4L2_CAP_IO_MC)) {
+            NodeReader reader(side, around_, context_);
+            reader.present_ = *present;
+            reader.probe_formats();
+            if (reader.formats_.front().has_lines) {
+                keys_.add_items("meta_formats", reader.format_items());
+                return;
+            }
+        }
+        context_.warn("of its buffer types, the clone has only that for {}",
+                      node_.is_metadata() ? "metadata" : "images");
     }
 
     void warn_of_layouts() const {
@@ -236,9 +259,6 @@ private:
     }
 
     void warn_of_the_rest() const {
-        if (node_.has_other_types())
-            context_.warn("of its buffer types, the clone has only that for {}",
-                          node_.is_metadata() ? "metadata" : "images");
         if (node_.has(V4L2_CAP_TUNER | V4L2_CAP_MODULATOR | V4L2_CAP_AUDIO))
             context_.warn("its tuner and audio ioctls are left out");
         if (v4l2_std_id standard = 0; node_.ask(VIDIOC_G_STD, standard))

@@ -13,6 +13,8 @@ struct Surroundings {
     std::optional<u32> pad_flags;
     // The format at the other end of its enabled link.
     std::optional<Format> linked_format;
+    // Whether a link, enabled or not, leads to a pad whose FIXED code says nothing of the frames.
+    bool has_fixed_bus = false;
     // All the codes that the device's pads list.
     std::vector<u32> bus_codes;
     // Whether something before it has a node, by which programs can configure the pipeline.
