@@ -111,8 +111,8 @@ private:
 
     bool follow_sink(const Subdev& subdev, Stream sink) {
         if (!subdev.is_guessed()) return true;
-        const State state = subdev.active();
-        for (const auto& [at, stream] : state.streams) {
+        const auto streams = subdev.active().streams;  // a copy, as the loop changes them
+        for (const auto& [at, stream] : streams) {
             if (subdev.is_sink(at.pad) || !std::ranges::count(subdev.inputs(at), sink) ||
                 std::ranges::none_of(subdev.pads()[at.pad].links, &Link::enabled))
                 continue;

@@ -36,6 +36,7 @@ public:
         return DmaEngine::try_format(fixed);
     }
 
+    // NOLINTNEXTLINE(bugprone-parent-virtual-call): without IO_MC, DmaEngine would take anything
     bool accepts(const Format& bus) const override { return VideoNode::accepts(bus); }
 
 private:
