@@ -38,9 +38,11 @@ u32 Generic::likeliest_sink(Stream source) const {
             const auto found = active().streams.find(at);
             return found == active().streams.end() ? Size{} : found->second.format.size;
         };
+        // The memory inputs of an ISP that shows no formats are all alike, so the first wins.
+        const bool is_blind = permissive_ && memory && !is_printed({sink});
         return std::tuple{link && !(memory && memory->is_metadata()),
-                          feeds(active(), {sink}, source), permissive_ && !memory,
-                          permissive_ && size_at({sink}) == size_at(source)};
+                          !is_blind && feeds(active(), {sink}, source), permissive_ && !memory,
+                          permissive_ && !is_blind && size_at({sink}) == size_at(source)};
     });
 }
 

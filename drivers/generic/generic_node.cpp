@@ -138,6 +138,11 @@ public:
         is_ready_ = true;
     }
 
+    // An ISP's nodes are often linked for good, so one that is not in use must not hold up a job.
+    bool allows_job() const override {
+        return queue().has_waiting() || (!queue().streaming() && !is_main_input());
+    }
+
 private:
     void on_types_swapped() override { std::swap(settings_, other_settings_); }
 
@@ -153,6 +158,16 @@ private:
 
     u32 spare_bytes(const VideoFormat& format) const {
         return spare_line_ == 0 ? 0 : std::max(spare_line_, format.planes.back().stride);
+    }
+
+    bool is_main_input() const {
+        if (!is_output() || is_metadata()) return false;
+        for (const Link* link : outgoing_links())
+            for (const Pad& pad : link->sink->entity->pads())
+                if (link->enabled() && !pad.is_sink() &&
+                    std::ranges::count(pad.entity->inputs({pad.index}), Stream{link->sink->index}))
+                    return true;
+        return false;
     }
 
     std::optional<Format> pad_format() const {

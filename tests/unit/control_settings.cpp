@@ -38,6 +38,12 @@ TEST_CASE("`check` explains a mistake in a control", "[cli][controls]") {
         {custom + "type: button, dims: [2]", "cannot be an array"},
         {custom + "type: u8, max: 1, dims: [1, 1, 1, 1, 1]", "at most 4 dimensions"},
         {custom + "type: u16, max: 1, dims: [256, 256]", "65536 bytes"},
+        {"name: gain, max: 9, value: 10", "range lacks this value"},
+        {"name: power_line_frequency, value: 7, unchecked: true", "has no item 7"},
+        {custom + "type: u8, max: 9, dims: [2], value: [1]", "expected 2 elements"},
+        {custom + "type: u8, max: 9, value: 257", "does not fit the control's type"},
+        {custom + "type: u8, max: 9, flags: [dynamic-array]", "has one dimension"},
+        {custom + "type: 0x111, default: 0g", "pairs of hexadecimal digits"},
         {oversized, "hold at most 262144 bytes"},
     };
     const TempFolder folder;
