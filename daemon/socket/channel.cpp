@@ -39,6 +39,7 @@ bool Channel::on_packet(Packet& packet) {
     if (call_) return call_->receive(packet);
     if (packet.header.op == Op::interrupt) return true;  // it crossed the answer
 
+    caller_ = administrator_ && packet.header.acts_for > 0 ? packet.header.acts_for : client_;
     services_.files.reap_closed();
     Result result;
     try {
@@ -70,11 +71,11 @@ bool Channel::on_packet(Packet& packet) {
 }
 
 void Channel::start_call(Packet& packet) {
-    call_ = std::make_unique<SocketCall>(connection_, services_.files, client_, packet,
+    call_ = std::make_unique<SocketCall>(connection_, services_.files, caller_, packet,
                                          [this] { call_.reset(); });
     if (mailbox_ && packet.header.op == Op::ioctl)
         mailbox_->note(call_->request(), packet.header.fields.as<wire::Ioctl>().file_key,
-                       call_->file());
+                       call_->file(), caller_);
     packet.fd.reset();  // or the client's close(), right after the answer, would not be the last
     call_->run();
 }
@@ -91,7 +92,7 @@ Channel::Result Channel::serve(const Packet& packet) {
             return {.fd = SocketFiles::open_nameplate(request.rdev, flags)};
         Node* node = services_.machine.find_node(request.rdev);
         if (!node) refuse(ENXIO, "there is no such node");
-        return {.fd = files.open(*node, flags, client_)};
+        return {.fd = files.open(*node, flags, caller_)};
     }
     case Op::map: {
         const auto request = fields.as<wire::Map>();
@@ -103,14 +104,14 @@ Channel::Result Channel::serve(const Packet& packet) {
         return {.fd = files.lock_file(files.find(packet.fd.get()))};
     case Op::monitor: {
         const bool from_kernel = fields.as<wire::Monitor>().from_kernel != 0;
-        return {.fd = services_.uevents.add_monitor(from_kernel, client_)};
+        return {.fd = services_.uevents.add_monitor(from_kernel, caller_)};
     }
     case Op::mailbox:
         return {.fd = mailbox_.emplace(services_.loop, files, client_).take_memory()};
     case Op::poll: {
         const auto request = fields.as<wire::Poll>();
         auto& file = files.find(packet.fd.get());
-        const u32 ready = file.open_file->poll(request.events, client_);
+        const u32 ready = file.open_file->poll(request.events, caller_);
         if (ready || !request.will_wait) return {Fields::of(wire::Readiness{ready})};
         return {.fd = files.poll_flag(file, request.events)};
     }
@@ -118,7 +119,7 @@ Channel::Result Channel::serve(const Packet& packet) {
         const auto request = fields.as<wire::EpollAdd>();
         const auto events = static_cast<u32>(request.events);
         auto& file = files.find(packet.fd.get());
-        file.open_file->poll(events, client_);
+        file.open_file->poll(events, caller_);
         const auto& entry = files.add_epoll_entry(file, request.key, events, request.client_data);
         return {Fields::of(wire::EpollReady{entry.id}), entry.flag.share()};
     }

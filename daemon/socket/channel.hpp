@@ -38,6 +38,7 @@ private:
 
     Services services_;
     pid_t client_;
+    pid_t caller_ = 0;  // of the present request
     bool administrator_;
     Charge charge_;
     Connection connection_;

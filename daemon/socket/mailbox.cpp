@@ -60,8 +60,9 @@ Mailbox::~Mailbox() {
     munmap(shared_, sizeof *shared_);
 }
 
-void Mailbox::note(u32 request, u64 file_key, const std::shared_ptr<OpenFile>& file) {
+void Mailbox::note(u32 request, u64 file_key, const std::shared_ptr<OpenFile>& file, pid_t caller) {
     if (!fits_mailbox(*file, request)) return;
+    client_ = caller;
     if (proven_files_.size() == most_proven_files) proven_files_.clear();
     proven_files_[file_key] = file;
     last_request_ns_ = Spinner::now_ns();

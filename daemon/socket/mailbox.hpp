@@ -20,7 +20,7 @@ public:
     // For the client to map; once.
     UniqueFd take_memory() { return std::move(memory_); }
     // An ioctl has come by socket, with the proof that the client holds this file.
-    void note(u32 request, u64 file_key, const std::shared_ptr<OpenFile>& file);
+    void note(u32 request, u64 file_key, const std::shared_ptr<OpenFile>& file, pid_t caller);
 
 private:
     void watch();

@@ -17,7 +17,7 @@
 namespace subdevsim::wire {
 
 // Changes with anything in this file, so that a daemon turns away a library of another release.
-inline constexpr u32 protocol = 0x53445305;
+inline constexpr u32 protocol = 0x53445306;
 inline constexpr size_t max_payload = 64 << 10;
 
 // An op that has fields has a struct of the same name below. After the arrow is what `done` brings.
@@ -156,7 +156,8 @@ struct Header {
     s32 error = 0;
     Fields fields{};
     u32 version = protocol;  // stays in this place, where every release looks for it
-    u32 unused = 0;
+    s32 acts_for =
+        0;  // the process whose call this is, if not the sender's; only owners may say so
 };
 
 template <class Struct>

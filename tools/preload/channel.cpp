@@ -9,6 +9,7 @@
 
 #include "daemon/loop/spinner.hpp"
 #include "daemon/socket/message.hpp"
+#include "tools/preload/caller.hpp"
 #include "tools/preload/mailbox_client.hpp"
 #include "tools/preload/overlay.hpp"
 
@@ -110,6 +111,7 @@ private:
             errno = EFAULT;
             return false;
         }
+        if (served_caller) header.acts_for = served_caller->process();
         iovec parts[] = {{&header, sizeof header}, payload};
         return wire::send_packet(raw_sendmsg, fd_, parts, fd, 0) >= 0;
     }
@@ -120,8 +122,20 @@ private:
     }
 
     void serve_fetch(const wire::Fetch& fetch) const {
-        if (!send({Op::memory}, {reinterpret_cast<void*>(fetch.address), fetch.size}))
-            send({Op::memory, EFAULT});
+        iovec memory{reinterpret_cast<void*>(fetch.address), fetch.size};
+        bool is_readable = true;
+        if (served_caller) {
+            const auto copy = served_caller->packet_buffer().first(fetch.size);
+            is_readable = served_caller->read(fetch.address, copy);
+            memory.iov_base = copy.data();
+        }
+        if (!is_readable || !send({Op::memory}, memory)) send({Op::memory, EFAULT});
+    }
+
+    void serve_fetch(const wire::FetchDescriptor& fetch) const {
+        const int fd = served_caller ? served_caller->copy_descriptor(fetch.number) : fetch.number;
+        if (!send({Op::descriptor}, {}, fd)) send({Op::descriptor});
+        if (served_caller) close_quietly(fd);
     }
 
     bool serve_store(const wire::Store& store) const {
@@ -132,9 +146,12 @@ private:
             return result >= 0;
         };
         // Whether a failed copy consumes the packet varies, so it is copied first and then dropped.
-        const bool stored = receive(store.address, store.size);
+        const auto copy =
+            served_caller ? served_caller->packet_buffer().first(store.size) : std::span<u8>{};
+        const bool stored =
+            receive(served_caller ? reinterpret_cast<u64>(copy.data()) : store.address, store.size);
         receive(0, 0);
-        return stored;
+        return stored && (!served_caller || served_caller->write(store.address, copy));
     }
 
     Reply await_reply(const Request& request) {
@@ -166,8 +183,7 @@ private:
             } else if (header.op == Op::fetch) {
                 serve_fetch(header.fields.as<wire::Fetch>());
             } else if (header.op == Op::fetch_descriptor) {
-                const int number = header.fields.as<wire::FetchDescriptor>().number;
-                if (!send({Op::descriptor}, {}, number)) send({Op::descriptor});
+                serve_fetch(header.fields.as<wire::FetchDescriptor>());
             } else if (header.op == Op::store) {
                 faulted |= !serve_store(header.fields.as<wire::Store>());
             } else if (header.op == Op::confirm_stores) {

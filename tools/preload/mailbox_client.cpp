@@ -7,6 +7,7 @@
 #include <cstring>
 
 #include "daemon/loop/spinner.hpp"
+#include "tools/preload/caller.hpp"
 #include "tools/preload/emulation.hpp"
 #include "tools/preload/interpose.hpp"
 
@@ -50,10 +51,10 @@ std::optional<Reply> MailboxClient::ask(const Request& request, int socket) {
     using Turn = wire::Mailbox::Turn;
     const auto ioctl = request.header.fields.as<wire::Ioctl>();
     const size_t size = _IOC_SIZE(ioctl.request);
+    void* argument = request.out.iov_len ? request.out.iov_base : request.in.iov_base;
     if (!shared_ || !shared_->is_watched || size == 0 || size > sizeof shared_->argument ||
-        !is_writable(ioctl.address, size))
+        !argument || !(served_caller || is_writable(ioctl.address, size)))
         return std::nullopt;
-    auto* argument = reinterpret_cast<void*>(ioctl.address);
     std::memcpy(shared_->argument, argument, size);
     shared_->request = static_cast<u32>(ioctl.request);
     shared_->file_key = ioctl.file_key;
