@@ -57,13 +57,6 @@ bool is_set_by_us(std::string_view entry) {
                                [&](const char* prefix) { return entry.starts_with(prefix); });
 }
 
-int check_executable(const char* path) {
-    struct stat status{};
-    if (kernel(SYS_newfstatat, AT_FDCWD, path, &status, 0) != 0) return errno;
-    if (!S_ISREG(status.st_mode)) return EACCES;
-    return kernel(SYS_faccessat, AT_FDCWD, path, X_OK) == 0 ? 0 : errno;
-}
-
 // A loader complains of libraries for another machine, so they are left out. Ours comes last.
 void write_preload_entry(Strings environment, bool is_arm64, const char* ours, Path& entry) {
     entry += preload_prefix;
@@ -154,6 +147,13 @@ int run_script(const Launcher& launcher, const char* interpreter, const char* op
 }
 
 }  // namespace
+
+int check_executable(const char* path) {
+    struct stat status{};
+    if (kernel(SYS_newfstatat, AT_FDCWD, path, &status, 0) != 0) return errno;
+    if (!S_ISREG(status.st_mode)) return EACCES;
+    return kernel(SYS_faccessat, AT_FDCWD, path, X_OK) == 0 ? 0 : errno;
+}
 
 int Launcher::run(const char* path, Strings arguments, Strings environment, int depth) const {
     Path real;

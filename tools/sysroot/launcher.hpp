@@ -64,6 +64,9 @@ struct Launcher {
                        bool tries_shell) const;
 };
 
+// Returns 0, or the errno with which execve would refuse this file before reading it.
+int check_executable(const char* path);
+
 // Calls `attempt` with each place in $PATH where `name` may be, until it returns true.
 template <class Attempt>
 bool search_path(std::string_view name, Attempt attempt) {
