@@ -117,14 +117,14 @@ Channel::Result Channel::serve(const Packet& packet) {
     }
     case Op::epoll_add: {
         const auto request = fields.as<wire::EpollAdd>();
-        const auto events = static_cast<u32>(request.events);
         auto& file = files.find(packet.fd.get());
-        file.open_file->poll(events, caller_);
-        const auto& entry = files.add_epoll_entry(file, request.key, events, request.client_data);
+        file.open_file->poll(static_cast<u32>(request.events), caller_);
+        const auto& entry = files.add_epoll_entry(file, request, packet.payload, caller_);
         return {Fields::of(wire::EpollReady{entry.id}), entry.flag.share()};
     }
     case Op::epoll_drop:
-        files.find(packet.fd.get()).epoll_entries.erase(fields.as<wire::EpollDrop>().key);
+        SocketFiles::drop_epoll_entry(files.find(packet.fd.get()), fields.as<wire::EpollDrop>(),
+                                      packet.payload);
         return {};
     case Op::epoll_ready: {
         const auto entry = files.find_epoll_entry(fields.as<wire::EpollReady>().id);

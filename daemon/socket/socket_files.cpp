@@ -5,6 +5,9 @@
 #include <sys/socket.h>
 #include <sys/stat.h>
 
+#include <algorithm>
+#include <csignal>
+
 #include "daemon/socket/socket_pairs.hpp"
 #include "daemon/socket/wire.hpp"
 #include "drivers/base/refusal.hpp"
@@ -28,6 +31,21 @@ u64 socket_cookie(int fd) {
 void name_file_socket(int fd, dev_t rdev, int flags) {
     name_socket(fd, std::string(wire::file_name_prefix, wire::file_name_prefix_size) +
                         fmt::format("{:0{}x}{:x}", rdev, wire::rdev_digits, flags & O_ACCMODE));
+}
+
+bool is_listed(u64 id, std::span<const u8> ids) {
+    for (; ids.size() >= sizeof id; ids = ids.subspan(sizeof id))
+        if (std::memcmp(ids.data(), &id, sizeof id) == 0) return true;
+    return false;
+}
+
+// Nothing tells us when a set is closed, so its entries stay until their room is needed.
+void drop_entry_of_closed_set(SocketFiles::File& file, std::span<const u8> held_ids, pid_t client) {
+    const auto stale = std::ranges::find_if(file.epoll_entries, [&](const auto& entry) {
+        return !is_listed(entry->id, held_ids) &&
+               (entry->client == client || (kill(entry->client, 0) != 0 && errno == ESRCH));
+    });
+    if (stale != file.epoll_entries.end()) file.epoll_entries.erase(stale);
 }
 
 }  // namespace
@@ -116,20 +134,43 @@ UniqueFd SocketFiles::poll_flag(File& file, u32 events) {
     return file.poll_flags.try_emplace(events, *file.open_file, events).first->second.share();
 }
 
-const SocketFiles::EpollEntry& SocketFiles::add_epoll_entry(File& file, u64 key, u32 events,
-                                                            u64 client_data) {
-    file.epoll_entries.erase(key);
+const SocketFiles::EpollEntry& SocketFiles::add_epoll_entry(File& file,
+                                                            const wire::EpollAdd& request,
+                                                            std::span<const u8> listed_ids,
+                                                            pid_t client) {
+    if (request.listing != wire::Listing::not_made)
+        drop_entry_of_closed_set(file, listed_ids, client);
     if (file.epoll_entries.size() == max_flags_per_file)
         refuse(ENOSPC, "the file is in too many epoll sets");
     // The id is random so that no client can ask about another's entry.
     const u64 id = random_number() & wire::epoll_id_mask;
     const std::shared_ptr<EpollEntry> entry(
-        new EpollEntry{{*file.open_file, events}, id, client_data}, [this](EpollEntry* dropped) {
+        new EpollEntry{{*file.open_file, static_cast<u32>(request.events)},
+                       id,
+                       request.client_data,
+                       request.number,
+                       client},
+        [this](EpollEntry* dropped) {
             epoll_ids_.erase(dropped->id);
             delete dropped;
         });
-    epoll_ids_[id] = file.epoll_entries[key] = entry;
+    epoll_ids_[id] = file.epoll_entries.emplace_back(entry);
     return *entry;
+}
+
+void SocketFiles::drop_epoll_entry(File& file, const wire::EpollDrop& request,
+                                   std::span<const u8> listed_ids) {
+    auto& entries = file.epoll_entries;
+    const auto may_be_meant = [&](const auto& entry) {
+        return entry->number == request.number &&
+               (request.listing != wire::Listing::attached || is_listed(entry->id, listed_ids));
+    };
+    if (request.listing == wire::Listing::not_made &&
+        std::ranges::count_if(entries, may_be_meant) > 1)
+        refuse(ENOTUNIQ, "the descriptor is in several epoll sets");
+    // Without /proc, the newest is the best guess.
+    const auto newest = std::find_if(entries.rbegin(), entries.rend(), may_be_meant);
+    if (newest != entries.rend()) entries.erase(std::next(newest).base());
 }
 
 std::shared_ptr<SocketFiles::EpollEntry> SocketFiles::find_epoll_entry(u64 id) const {

@@ -1,10 +1,13 @@
 #pragma once
 
 #include <map>
+#include <span>
 #include <unordered_map>
+#include <vector>
 
 #include "daemon/loop/client_descriptors.hpp"
 #include "daemon/loop/event_loop.hpp"
+#include "daemon/socket/wire.hpp"
 #include "drivers/core/call/open_file.hpp"
 #include "drivers/core/media/node.hpp"
 
@@ -38,13 +41,15 @@ public:
         ReadyFlag flag;
         u64 id;
         u64 client_data;
+        int number;
+        pid_t client;
     };
     struct File {
         std::shared_ptr<OpenFile> open_file;
         ClientSocket our_end;
         Watch hangup;
-        std::map<u32, ReadyFlag> poll_flags;                       // by events
-        std::map<u64, std::shared_ptr<EpollEntry>> epoll_entries;  // by the client's key
+        std::map<u32, ReadyFlag> poll_flags;                     // by events
+        std::vector<std::shared_ptr<EpollEntry>> epoll_entries;  // the oldest first
         std::shared_ptr<UniqueFd> node_lock_file{};
         UniqueFd lock_file{};
     };
@@ -62,7 +67,10 @@ public:
 
     UniqueFd lock_file(File& file);
     UniqueFd poll_flag(File& file, u32 events);
-    const EpollEntry& add_epoll_entry(File& file, u64 key, u32 events, u64 client_data);
+    const EpollEntry& add_epoll_entry(File& file, const wire::EpollAdd& request,
+                                      std::span<const u8> listed_ids, pid_t client);
+    static void drop_epoll_entry(File& file, const wire::EpollDrop& request,
+                                 std::span<const u8> listed_ids);
     std::shared_ptr<EpollEntry> find_epoll_entry(u64 id) const;
 
 private:

@@ -17,7 +17,7 @@
 namespace subdevsim::wire {
 
 // Changes with anything in this file, so that a daemon turns away a library of another release.
-inline constexpr u32 protocol = 0x53445306;
+inline constexpr u32 protocol = 0x53445307;
 inline constexpr size_t max_payload = 64 << 10;
 
 // An op that has fields has a struct of the same name below. After the arrow is what `done` brings.
@@ -31,8 +31,8 @@ enum class Op : u32 {
     monitor,      // -> a socket that gets the events
     command,      // payload: words separated by NUL -> a file of text, and its Length
     poll,         // -> Readiness, or a descriptor to wait on
-    epoll_add,    // -> EpollReady, which asks about the entry, and a descriptor to wait on
-    epoll_drop,   // -> nothing
+    epoll_add,    // payload: ids -> EpollReady, which asks about the entry, and a flag to wait on
+    epoll_drop,   // payload: ids -> nothing
     epoll_ready,  // -> Readiness
     mailbox,      // -> the memory of the channel's Mailbox
 
@@ -85,15 +85,21 @@ struct Poll {
     u32 events;
     u32 will_wait;
 };
+// Only the client can see which entries an epoll set has. It lists their ids when it is asked to.
+enum class Listing : u32 { not_made, attached, unavailable };
+// ENOSPC asks for a listing of all the client's sets, which shows the entries of closed ones.
 struct EpollAdd {
     static constexpr Op op = Op::epoll_add;
-    u64 key;
+    s32 number;  // of the file's descriptor, since each of them can have an entry in a set
+    Listing listing;
     u64 events;
     u64 client_data;
 };
+// ENOTUNIQ asks for a listing of the set.
 struct EpollDrop {
     static constexpr Op op = Op::epoll_drop;
-    u64 key;
+    s32 number;
+    Listing listing;
 };
 struct EpollReady {
     static constexpr Op op = Op::epoll_ready;

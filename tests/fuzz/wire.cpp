@@ -188,6 +188,15 @@ private:
         client.planned.pop_front();
     }
 
+    s32 any_descriptor_number() { return static_cast<s32>(in_.below(3)); }
+    wire::Listing any_listing() { return static_cast<wire::Listing>(in_.below(4)); }
+
+    // The id of an epoll entry, if the last answer had one.
+    static Bytes last_id(const Client& client) {
+        const auto id = client.answer.value_or(Header{}).fields.as<std::array<u8, sizeof(u64)>>();
+        return {id.begin(), id.end()};
+    }
+
     void send_new_request(Client& client) {
         client.file = in_.below(held_.size());
         const int fd = held_[client.file].fd.get();
@@ -224,13 +233,13 @@ private:
             return send(client, header_for(wire::Poll{in_.number(), in_.number()}), {}, fd);
         case 17:
             return send(client,
-                        header_for(wire::EpollAdd{in_.number(), in_.number(), in_.number()}), {},
-                        fd);
+                        header_for(wire::EpollAdd{any_descriptor_number(), any_listing(),
+                                                  in_.number(), in_.number()}),
+                        last_id(client), fd);
         case 18:
-            return send(
-                client,
-                in_.below(2) ? header_for(wire::EpollDrop{in_.number()}) : Header{Op::lock_file},
-                {}, fd);
+            if (in_.below(2) == 0) return send(client, {Op::lock_file}, {}, fd);
+            return send(client, header_for(wire::EpollDrop{any_descriptor_number(), any_listing()}),
+                        last_id(client), fd);
         case 19:
             client.socket.reset();
             break;

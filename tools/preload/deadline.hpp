@@ -14,6 +14,11 @@ public:
     explicit Deadline(const timespec* timeout)
         : end_(timeout && timeout->tv_sec < century ? now() + nanoseconds(*timeout) : never) {}
 
+    static bool is_valid(const timespec* timeout) {
+        return !timeout ||
+               (timeout->tv_sec >= 0 && timeout->tv_nsec >= 0 && timeout->tv_nsec < second);
+    }
+
     static Deadline in_ms(int timeout) {
         const timespec time{timeout / 1000, timeout % 1000 * 1'000'000L};
         return Deadline(timeout < 0 ? nullptr : &time);

@@ -11,6 +11,7 @@
 #include <utility>
 
 #include "tools/preload/descriptors.hpp"
+#include "tools/preload/epoll.hpp"
 #include "tools/preload/interpose.hpp"
 #include "tools/preload/locks.hpp"
 #include "tools/preload/namespaces.hpp"
@@ -62,6 +63,7 @@ INTERPOSE(long, syscall, (long number, ...)) {
     const auto fd = static_cast<int>(a[0]);
     const auto pass_on = [&] { return kernel(number, a[0], a[1], a[2], a[3], a[4], a[5]); };
 
+    if (const auto result = epoll_syscall(number, a)) return *result;
     switch (number) {
 #ifdef SYS_open
     case SYS_open:
