@@ -12,6 +12,10 @@ namespace subdevsim {
 namespace {
 
 constexpr char tree_marker[] = "subdevsim-tree";
+// The library tells our entries by the sticky bit. It hides that, and the right to write, which
+// only keeps a file from looking like a placeholder.
+constexpr mode_t folder_mode = S_ISVTX | 0755;
+constexpr mode_t file_mode = S_ISVTX | 0644;
 const std::string platform_folder = "sys/devices/platform/";
 
 // The folder of the device that the nodes belong to, below the platform device's.
@@ -140,6 +144,7 @@ void DeviceTree::add_i2c_client(const std::string& board_folder, const Entity& e
     add_folders(folder + "/video4linux");
     add_file(folder + "/name", chip + '\n');
     add_file(folder + "/uevent", fmt::format("DRIVER={0}\nMODALIAS=i2c:{0}\n", chip));
+    add_folders("sys/bus/i2c/devices");
     add_link(folder + "/subsystem", "sys/bus/i2c");
     if (client.firmware_node.starts_with('/')) {
         const std::string node = "sys/firmware/devicetree" + client.firmware_node;
@@ -194,12 +199,16 @@ void DeviceTree::add_usb_device(const std::string& platform_name, const DeviceIn
              UdevRecord::of_usb_device(info, platform_name).database_text());
 }
 
-// The machine's own /sys/bus/usb stays as it is, since libusb could not open what we would list.
+// /sys/bus/usb/devices gets no entry, since libusb could not open what we would list.
 void DeviceTree::add_usb_folder(const std::string& folder, std::string_view type,
                                 const std::string& driver, const Attributes& attributes) {
     add_folder(folder);
     add_file(folder + "/uevent", fmt::format("DEVTYPE={}\nDRIVER={}\n", type, driver));
+    add_folders("sys/bus/usb/devices");
     add_link(folder + "/subsystem", "sys/bus/usb");
+    // The hubs' driver must not hide the machine's own.
+    if (driver != "usb" || !std::filesystem::exists("/sys/bus/usb/drivers/usb"))
+        add_folders("sys/bus/usb/drivers/" + driver);
     add_link(folder + "/driver", "sys/bus/usb/drivers/" + driver);
     for (const auto& [name, value] : attributes)
         if (!value.empty()) add_file(fmt::format("{}/{}", folder, name), value + '\n');
@@ -252,7 +261,7 @@ void DeviceTree::add_placeholder(const std::string& name, dev_t rdev) {
 }
 
 void DeviceTree::add_folder(const std::string& path) {
-    if (mkdirat(root_fd_.get(), path.c_str(), 0755) != 0 && errno != EEXIST)
+    if (mkdirat(root_fd_.get(), path.c_str(), folder_mode) != 0 && errno != EEXIST)
         checked(-1, "cannot create " + path);
 }
 
@@ -263,9 +272,9 @@ void DeviceTree::add_folders(const std::string& path) {
 
 UniqueFd DeviceTree::add_file(const std::string& path, std::string_view text) {
     const std::string action = "cannot create " + path;
-    UniqueFd fd(
-        checked(openat(root_fd_.get(), path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0444),
-                action));
+    UniqueFd fd(checked(
+        openat(root_fd_.get(), path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, file_mode),
+        action));
     added_.push_back(path);
     if (!text.empty()) checked(write(fd.get(), text.data(), text.size()), action);
     return fd;

@@ -1,99 +1,83 @@
-// Reading folders: a shared one lists its real entries, and then ours.
+// Reading folders: the streams of libc, and what it builds on them.
 #include <dirent.h>
 #include <glob.h>
 
 #include <cstdlib>
 
 #include "tools/preload/descriptors.hpp"
+#include "tools/preload/entries.hpp"
 #include "tools/preload/overlay.hpp"
+#include "tools/preload/path_calls.hpp"
 
 namespace subdevsim::preload {
 
-DECLARE_INTERPOSED(DIR*, opendir, (const char* path));
-DECLARE_INTERPOSED(dirent*, readdir, (DIR * stream));
-DECLARE_INTERPOSED(int, closedir, (DIR * stream));
-
 namespace {
 
+// libc's stream reads the folder without us, so it only lends its descriptor and its address.
 struct Listing {
     std::atomic<DIR*> stream;
-    DIR* ours;
-    std::string_view folder;
+    Listing* next;
+    long position;
+    size_t start;
+    size_t end;
+    alignas(dirent) char entries[32768];
 };
-Listing listings[64];
-std::atomic<int> open_listings;
+// They are reused and never freed, so that the list needs no lock.
+std::atomic<Listing*> listings;
 
 Listing* listing_of(const DIR* stream) {
-    if (open_listings.load(std::memory_order_relaxed) == 0) return nullptr;
-    for (Listing& listing : listings)
-        if (listing.stream.load(std::memory_order_acquire) == stream) return &listing;
-    return nullptr;
+    Listing* listing = stream ? listings.load(std::memory_order_acquire) : nullptr;
+    while (listing && listing->stream.load(std::memory_order_acquire) != stream)
+        listing = listing->next;
+    return listing;
 }
 
-// Identities are compared, not paths: `find` opens each folder relative to the last.
-std::string_view shared_folder_of(int fd) {
-    struct Identity {
-        std::atomic<dev_t> device;
-        std::atomic<ino_t> inode;
-    };
-    static Identity identities[32];
-    static std::atomic<bool> known;
-    const auto folders = shared_folders();
-    struct stat status{};
-    if (!known.load(std::memory_order_acquire)) {
-        for (size_t i = 0; i < folders.size(); ++i) {
-            Path path;
-            Path real;
-            path.assign(folders[i]);
-            const char* name = through_root(path.c_str(), true, real);
-            if (kernel(SYS_newfstatat, AT_FDCWD, name, &status, 0) != 0) continue;
-            identities[i].device = status.st_dev;
-            identities[i].inode = status.st_ino;
-        }
-        known.store(true, std::memory_order_release);
+Listing* add_listing(DIR* stream) {
+    for (Listing* listing = listings; listing; listing = listing->next)
+        if (DIR* unused = nullptr; listing->stream.compare_exchange_strong(unused, stream))
+            return listing;
+    // A caller may copy a whole dirent from the last entry.
+    auto* listing = static_cast<Listing*>(calloc(1, sizeof(Listing) + sizeof(dirent)));
+    if (!listing) return nullptr;
+    listing->stream = stream;
+    listing->next = listings;
+    while (!listings.compare_exchange_weak(listing->next, listing)) {
     }
-    if (kernel(SYS_fstat, fd, &status) != 0) return {};
-    for (size_t i = 0; i < folders.size(); ++i)
-        if (identities[i].inode == status.st_ino && identities[i].device == status.st_dev)
-            return folders[i];
-    return {};
+    return listing;
+}
+
+void restart_at(Listing* listing, long position) {
+    if (!listing) return;
+    listing->position = position;
+    listing->start = listing->end = 0;
 }
 
 DIR* with_our_entries(DIR* stream) {
-    if (!stream || tree_root().empty()) return stream;
-    const KeepErrno keep;
-    const std::string_view folder = shared_folder_of(dirfd(stream));
-    if (folder.empty()) return stream;
-    for (Listing& listing : listings) {
-        DIR* unused = nullptr;
-        if (!listing.stream.compare_exchange_strong(unused, stream)) continue;
-        Path ours;
-        (ours += tree_root()) += folder;
-        listing.ours = NEXT(opendir)(ours.c_str());
-        listing.folder = folder;
-        ++open_listings;
-        break;
-    }
+    if (!stream || !is_shared_or_ours(dirfd(stream))) return stream;
+    note_near_tree();
+    restart_at(add_listing(stream), 0);
     return stream;
 }
 
-bool is_ours_to_list(const Listing& listing, const dirent& entry) {
-    const KeepErrno keep;
-    Path path;
-    Path real;
-    ((path += listing.folder) += "/") += entry.d_name;
-    return redirect(AT_FDCWD, path.c_str(), real);
+dirent* next_entry(Listing& listing) {
+    if (listing.start == listing.end) {
+        const int before = errno;
+        const ssize_t size =
+            read_entries(dirfd(listing.stream), listing.entries, sizeof listing.entries);
+        // A folder that has been removed just ends.
+        if (size >= 0 || errno == ENOENT) errno = before;
+        if (size <= 0) return nullptr;
+        listing.start = 0;
+        listing.end = static_cast<size_t>(size);
+    }
+    auto* entry = reinterpret_cast<dirent*>(listing.entries + listing.start);
+    listing.start += entry->d_reclen;
+    listing.position = entry->d_off;
+    return entry;
 }
 
-dirent* next_entry(const Listing& listing, DIR* stream) {
-    while (dirent* entry = NEXT(readdir)(stream))
-        if (!is_ours_to_list(listing, *entry)) return entry;
-    while (dirent* entry = listing.ours ? NEXT(readdir)(listing.ours) : nullptr) {
-        if (!is_ours_to_list(listing, *entry)) continue;
-        if (listing.folder == "/dev" && entry->d_type == DT_REG) entry->d_type = DT_CHR;
-        return entry;
-    }
-    return nullptr;
+size_t used_size(const dirent& entry) {
+    return offsetof(dirent, d_name) + strlen(entry.d_name) + 1;
 }
 
 bool append_copy(dirent**& entries, size_t& count, const dirent& entry) {
@@ -103,7 +87,7 @@ bool append_copy(dirent**& entries, size_t& count, const dirent& entry) {
     entries = grown;
     auto* copy = static_cast<dirent*>(calloc(1, sizeof(dirent)));
     if (!copy) return false;
-    std::memcpy(copy, &entry, offsetof(dirent, d_name) + strlen(entry.d_name) + 1);
+    std::memcpy(copy, &entry, used_size(entry));
     entries[count++] = copy;
     return true;
 }
@@ -120,32 +104,58 @@ INTERPOSE(DIR*, fdopendir, (int fd)) {
     return with_our_entries(NEXT(fdopendir)(fd));
 }
 
+DIR* open_folder_at(int folder, const char* path, bool follow) {
+    const int flags = O_RDONLY | O_NONBLOCK | O_DIRECTORY | O_CLOEXEC | (follow ? 0 : O_NOFOLLOW);
+    const int fd = interposed_openat(folder, path, flags);
+    DIR* stream = fd < 0 ? nullptr : interposed_fdopendir(fd);
+    if (!stream) close_quietly(fd);
+    return stream;
+}
+
 dirent* interposed_readdir(DIR* stream) {
-    const Listing* listing = listing_of(stream);
-    return listing ? next_entry(*listing, stream) : NEXT(readdir)(stream);
+    Listing* listing = listing_of(stream);
+    return listing ? next_entry(*listing) : NEXT(readdir)(stream);
 }
 INTERPOSE_ALIAS(readdir64, readdir);
 
-INTERPOSE(void, rewinddir, (DIR * stream)) {
+INTERPOSE(int, readdir_r, (DIR * stream, dirent* copy, dirent** result)) {
+    Listing* listing = listing_of(stream);
+    if (!listing) return NEXT(readdir_r)(stream, copy, result);
+    const KeepErrno keep;
+    errno = 0;
+    const dirent* entry = next_entry(*listing);
+    if (entry) std::memcpy(copy, entry, used_size(*entry));
+    *result = entry ? copy : nullptr;
+    return errno;
+}
+INTERPOSE_ALIAS(readdir64_r, readdir_r);
+
+INTERPOSE(long, telldir, (DIR * stream)) {
     const Listing* listing = listing_of(stream);
-    if (listing && listing->ours) NEXT(rewinddir)(listing->ours);
+    return listing ? listing->position : NEXT(telldir)(stream);
+}
+
+INTERPOSE(void, seekdir, (DIR * stream, long position)) {
+    restart_at(listing_of(stream), position);
+    NEXT(seekdir)(stream, position);
+}
+
+INTERPOSE(void, rewinddir, (DIR * stream)) {
+    restart_at(listing_of(stream), 0);
     NEXT(rewinddir)(stream);
 }
 
 int interposed_closedir(DIR* stream) {
-    if (Listing* listing = stream ? listing_of(stream) : nullptr) {
-        if (listing->ours) NEXT(closedir)(listing->ours);
-        --open_listings;
+    if (Listing* listing = listing_of(stream))
         listing->stream.store(nullptr, std::memory_order_release);
-    }
     return NEXT(closedir)(stream);
 }
 
 // libc's scandir and glob call its own opendir directly.
-INTERPOSE(int, scandir,
-          (const char* path, dirent*** result, int (*filter)(const dirent*),
+INTERPOSE(int, scandirat,
+          (int folder, const char* path, dirent*** result, int (*filter)(const dirent*),
            int (*compare)(const dirent**, const dirent**))) {
-    DIR* stream = interposed_opendir(path);
+    DIR* stream = open_folder_at(folder, path, true);
     if (!stream) return -1;
     dirent** entries = nullptr;
     size_t count = 0;
@@ -163,6 +173,13 @@ INTERPOSE(int, scandir,
               reinterpret_cast<int (*)(const void*, const void*)>(compare));
     *result = entries;
     return static_cast<int>(count);
+}
+INTERPOSE_ALIAS(scandirat64, scandirat);
+
+INTERPOSE(int, scandir,
+          (const char* path, dirent*** result, int (*filter)(const dirent*),
+           int (*compare)(const dirent**, const dirent**))) {
+    return interposed_scandirat(AT_FDCWD, path, result, filter, compare);
 }
 INTERPOSE_ALIAS(scandir64, scandir);
 

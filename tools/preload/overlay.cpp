@@ -19,15 +19,22 @@ constexpr string_view folders[] = {"/dev",
                                    "/run/udev/data",
                                    "/sys",
                                    "/sys/bus",
+                                   "/sys/bus/i2c",
+                                   "/sys/bus/i2c/devices",
                                    "/sys/bus/platform",
                                    "/sys/bus/platform/devices",
                                    "/sys/bus/platform/drivers",
+                                   "/sys/bus/usb",
+                                   "/sys/bus/usb/devices",
+                                   "/sys/bus/usb/drivers",
                                    "/sys/class",
                                    "/sys/dev",
                                    "/sys/dev/char",
                                    "/sys/devices",
                                    "/sys/devices/platform",
-                                   "/sys/firmware"};
+                                   "/sys/firmware",
+                                   "/sys/firmware/devicetree",
+                                   "/sys/firmware/devicetree/base"};
 
 struct Locations {
     char socket[128];
@@ -69,15 +76,6 @@ const Locations& locate() {
     locate();
 }
 
-bool is_shared(string_view path) {
-    return std::ranges::find(folders, path) != std::end(folders);
-}
-
-bool is_numbered(string_view name, string_view prefix) {
-    return name.starts_with(prefix) && name.size() > prefix.size() &&
-           name.find_first_not_of("0123456789", prefix.size()) == string_view::npos;
-}
-
 // The major of media nodes is chosen at boot, so only the link's target tells.
 bool links_to_real_media_node(string_view name) {
     Path link;
@@ -97,54 +95,6 @@ bool is_camera_name(string_view folder, string_view name) {
            (folder == "/run/udev/data" && is_numbered(name, "c81:"));
 }
 
-// Finding out where a relative path starts costs a system call, so it is done only for paths with
-// a component that could be one of ours.
-bool may_be_ours(string_view path) {
-    while (!path.empty()) {
-        const string_view name = take_component(path);
-        for (const string_view prefix :
-             {"video", "media", "v4l", "platform-", "udev", "udmabuf", "dma_heap"})
-            if (name.starts_with(prefix)) return true;
-        const size_t mark = name.find_last_not_of("0123456789");
-        if (mark < name.size() - 1 && (name[mark] == '.' || name[mark] == ':')) return true;
-    }
-    return false;
-}
-
-bool folder_path(int folder, Path& path) {
-    Path link;
-    if (folder == AT_FDCWD)
-        link += "/proc/thread-self/cwd";
-    else
-        (link += "/proc/thread-self/fd/") += static_cast<u64>(folder);
-    return path.read_link(AT_FDCWD, link.c_str()) && path.view().starts_with('/');
-}
-
-// Follows `rest` from the folder `at`. Once it enters something of ours, the kernel can resolve
-// the remainder inside the tree.
-bool walk(Path& at, string_view rest, Path& real) {
-    for (string_view name; !(name = take_component(rest)).empty();) {
-        if (name == ".") continue;
-        if (name == "..") {
-            at.truncate(at.view().empty() ? 0 : at.view().rfind('/'));
-            continue;
-        }
-        const bool ours = is_shared(at.view()) && claims(at.view(), name);
-        (at += "/") += name;
-        if (ours) {
-            real.assign(tree_root());
-            (real += at.view()) += rest;
-            return !real.overflowed();
-        }
-        if (!is_shared(at.view()) && rest.find("..") == string_view::npos) return false;
-    }
-    // A container may lack a shared folder altogether.
-    if (!is_shared(at.view()) || exists(at.c_str())) return false;
-    real.assign(tree_root());
-    real += at.view();
-    return true;
-}
-
 }  // namespace
 
 string_view socket_path() {
@@ -159,6 +109,70 @@ std::span<const string_view> shared_folders() {
     return folders;
 }
 
+bool is_shared(string_view path) {
+    return std::ranges::find(folders, path) != std::end(folders);
+}
+
+// Identities are compared, not paths: `find` opens each folder relative to the last.
+string_view shared_folder_with(dev_t device, ino_t inode) {
+    struct Identity {
+        std::atomic<dev_t> device;
+        std::atomic<ino_t> inode;
+    };
+    static Identity identities[std::size(folders)];
+    static std::atomic<bool> known;
+    if (!known.load(std::memory_order_acquire)) {
+        const KeepErrno keep;
+        for (size_t i = 0; i < std::size(folders); ++i) {
+            Path real;
+            struct stat status{};
+            const char* name = through_root(folders[i].data(), true, real);
+            if (kernel(SYS_newfstatat, AT_FDCWD, name, &status, 0) != 0) continue;
+            identities[i].device = status.st_dev;
+            identities[i].inode = status.st_ino;
+        }
+        known.store(true, std::memory_order_release);
+    }
+    for (size_t i = 0; i < std::size(folders); ++i)
+        if (identities[i].inode == inode && identities[i].device == device) return folders[i];
+    return {};
+}
+
+bool is_shared_or_ours(int folder) {
+    const KeepErrno keep;
+    struct stat status{};
+    Path real;
+    return !tree_root().empty() &&
+           kernel(SYS_newfstatat, folder, "", &status, AT_EMPTY_PATH) == 0 &&
+           S_ISDIR(status.st_mode) &&
+           (!shared_folder_with(status.st_dev, status.st_ino).empty() ||
+            (has_tree_mark(status.st_mode) && find_in_tree(folder, real)));
+}
+
+bool descriptor_path(int fd, Path& path) {
+    Path link;
+    if (fd == AT_FDCWD)
+        link += "/proc/thread-self/cwd";
+    else
+        (link += "/proc/thread-self/fd/") += static_cast<u64>(fd);
+    return path.read_link(AT_FDCWD, link.c_str()) && path.view().starts_with('/');
+}
+
+bool find_in_tree(int fd, Path& real) {
+    const KeepErrno keep;
+    return descriptor_path(fd, real) && is_in_tree(real.view());
+}
+
+void find_host_folder(string_view real, Path& host) {
+    const KeepErrno keep;
+    host.assign(client_view(real));
+    while (!(is_shared(host.view()) && exists(host.c_str()))) {
+        const size_t slash = host.view().rfind('/');
+        if (slash == 0 || slash == string_view::npos) return host.assign("/");
+        host.truncate(slash);
+    }
+}
+
 bool may_name_shared_folder(string_view path) {
     const string_view name = after(path, path.rfind('/') + 1);
     return name.empty() || name == "." || name == ".." ||
@@ -171,36 +185,6 @@ bool claims(string_view folder, string_view name) {
     (((entry += tree_root()) += folder) += "/") += name;
     return !is_shared(client_view(entry.view())) && name != "." && name != ".." &&
            exists(entry.c_str());
-}
-
-bool redirect(int folder, const char* path, Path& real) {
-    if (!is_plausible(path) || !*locate().tree) return false;
-    const KeepErrno keep;
-    Path start;
-    if (*path != '/') {
-        if (!may_be_ours(path) || !folder_path(folder, start)) return false;
-        if (start.view() == "/") start.truncate(0);
-        if (client_view(start.view()) != start.view()) {
-            (real += start.view()) += "/";
-            return !(real += path).overflowed();
-        }
-    }
-    return walk(start, path, real);
-}
-
-bool redirect_link(int folder, const char* path, Path& real) {
-    if (!is_plausible(path) || !*locate().tree) return false;
-    const KeepErrno keep;
-    Path link;
-    Path target;
-    link += path;
-    for (int hops = 0; hops < 8 && target.read_link(folder, link.c_str()); ++hops) {
-        link.truncate(target.view().starts_with('/') ? 0 : link.view().rfind('/') + 1);
-        link += target.view();
-        real.truncate(0);
-        if (redirect(folder, link.c_str(), real)) return true;
-    }
-    return false;
 }
 
 string_view client_view(string_view real) {

@@ -18,33 +18,64 @@ std::string_view tree_root();
 
 // The real folders in which we add entries, or on the way to one.
 std::span<const std::string_view> shared_folders();
+bool is_shared(std::string_view path);
+// The shared folder that has this identity, or nothing.
+std::string_view shared_folder_with(dev_t device, ino_t inode);
+// Whether an open folder lists anything else than the kernel says.
+bool is_shared_or_ours(int folder);
 // False only if the path is sure not to end in one, unless that end is a symbolic link.
 bool may_name_shared_folder(std::string_view path);
 // Whether this entry of a shared folder is ours. That includes real cameras, which we hide.
 bool claims(std::string_view folder, std::string_view name);
 
-// Works out where a path really leads. Returns false if it is to be used as it is.
-bool redirect(int folder, const char* path, Path& real);
-// The same for a path that is a user's symbolic link to one of ours.
-bool redirect_link(int folder, const char* path, Path& real);
+// Follows a path as the kernel would if the tree were in place, with its links and `..`. Returns
+// false if it never touches the tree, and is to be used as it is. Otherwise `real` is where it
+// leads, which may be outside again. It costs a system call for each component.
+bool resolve(int folder, const char* path, bool follow, Path& real);
+// Whether a path has to be resolved before it is tried. All others that lead into the tree fail
+// with ENOENT, unless they end in a user's link to a hidden camera.
+bool may_be_ours(int folder, const char* path);
+// The process may now hold a shared folder, or one of the tree, for relative paths to start from.
+void note_near_tree();
+
 // Turns a path in the tree into the one that clients know; other paths come back as they are.
 std::string_view client_view(std::string_view real);
+inline bool is_in_tree(std::string_view real) {
+    return client_view(real).size() != real.size();
+}
+// The kernel's name for an open file, or for the working folder.
+bool descriptor_path(int fd, Path& path);
+// The same, but false for a file outside the tree.
+bool find_in_tree(int fd, Path& real);
+// The real folder on whose file system something in the tree seems to be.
+void find_host_folder(std::string_view real, Path& host);
+
+// All files and folders of the tree are sticky, as few others are, so a status rules most out.
+inline bool has_tree_mark(mode_t mode) {
+    return (mode & (S_ISVTX | S_IWOTH)) == S_ISVTX;
+}
+// The tree's inode numbers must differ from those of the file systems that it seems to be part of.
+inline u64 shown_inode(u64 inode) {
+    return inode | u64{1} << 47;
+}
 
 // Whether a file in the tree stands for a device node.
 bool is_placeholder(const struct stat& status);
 // The placeholder of a node, by its device number.
 bool find_placeholder(dev_t rdev, Path& real);
 
-// Calls `action(folder, path, redirected)` with the place that the path really names.
+// Calls `action(folder, path, is_in_tree)` with the place that the path really names.
 // `failed` tells a failure from its result.
 template <class Action, class Failed>
 auto at_real_path(int folder, const char* path, bool follow, Action action, Failed failed) {
     Path real;
-    if (redirect(folder, path, real)) return action(AT_FDCWD, real.c_str(), true);
-    const auto result = action(folder, through_root(path, follow, real), false);
-    if (!failed(result) || errno != ENOENT || !follow || !redirect_link(folder, path, real))
-        return result;
-    return action(AT_FDCWD, real.c_str(), true);
+    const bool resolved = may_be_ours(folder, path);
+    if (!resolved || !resolve(folder, path, follow, real)) {
+        const auto result = action(folder, through_root(path, follow, real), false);
+        if (resolved || !failed(result) || errno != ENOENT || !resolve(folder, path, follow, real))
+            return result;
+    }
+    return action(AT_FDCWD, real.c_str(), is_in_tree(real.view()));
 }
 
 template <class Action>

@@ -68,6 +68,11 @@ inline std::string_view take_component(std::string_view& rest) {
     return component;
 }
 
+inline bool is_numbered(std::string_view name, std::string_view prefix) {
+    return name.starts_with(prefix) && name.size() > prefix.size() &&
+           name.find_first_not_of("0123456789", prefix.size()) == std::string_view::npos;
+}
+
 // A symbolic link counts, wherever it leads.
 inline bool exists(const char* path) {
     struct stat status{};

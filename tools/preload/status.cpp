@@ -37,38 +37,86 @@ void stand_in_for_vanished(struct statx& status, dev_t rdev) {
     status.stx_size = rdev;
 }
 
-// Completes the status of a descriptor. `query(path)` fills it in again, from a path.
+void move_to_folder(struct stat& status, const char* host) {
+    struct stat folder{};
+    if (kernel(SYS_newfstatat, AT_FDCWD, host, &folder, 0) == 0) status.st_dev = folder.st_dev;
+    status.st_ino = shown_inode(status.st_ino);
+    status.st_mode &= ~mode_t{S_ISVTX};
+    if (S_ISREG(status.st_mode)) status.st_mode &= ~mode_t{S_IWUSR};
+    if (S_ISDIR(status.st_mode)) status.st_size = 0;
+    status.st_blocks = 0;
+}
+void move_to_folder(struct statx& status, const char* host) {
+    // Newer kernels have two kinds of mount id, and the answer says which was asked for.
+    constexpr unsigned unique_mount_id = 0x4000;
+    struct statx folder{};
+    if (kernel(SYS_statx, AT_FDCWD, host, 0, status.stx_mask & unique_mount_id, &folder) == 0) {
+        status.stx_dev_major = folder.stx_dev_major;
+        status.stx_dev_minor = folder.stx_dev_minor;
+        status.stx_mnt_id = folder.stx_mnt_id;
+    }
+    status.stx_ino = shown_inode(status.stx_ino);
+    status.stx_mode &= static_cast<u16>(~S_ISVTX);
+    if (S_ISREG(status.stx_mode)) status.stx_mode &= static_cast<u16>(~S_IWUSR);
+    if (S_ISDIR(status.stx_mode)) status.stx_size = 0;
+    status.stx_blocks = 0;
+}
+
+// What is in the tree seems to be on the file system around it, so `find -xdev` goes in.
+template <class Status>
+void show_in_place(Status& status, std::string_view real) {
+    const KeepErrno keep;
+    if (mode_of(status) == wire::placeholder_mode) show_as_node(status);
+    Path host;
+    find_host_folder(real, host);
+    move_to_folder(status, host.c_str());
+}
+
+// `query(path)` fills the status in again, from a path.
 template <class Status, class Query>
-void adjust_descriptor_status(int fd, Status& status, Query query) {
+void show_open_node(const std::optional<NodeFile>& file, Status& status, Query query) {
+    if (!file) return;
     const KeepErrno keep;
     Path real;
-    if (S_ISSOCK(mode_of(status))) {
-        const auto file = identify(fd);
-        if (!file) return;
-        if (!find_placeholder(file->rdev, real) || query(real.c_str()) != 0)
-            stand_in_for_vanished(status, file->rdev);
-        show_as_node(status);
-    } else if (mode_of(status) == wire::placeholder_mode) {  // opened with O_PATH
-        Path link;
-        (link += "/proc/thread-self/fd/") += static_cast<u64>(fd);
-        if (real.read_link(AT_FDCWD, link.c_str()) && client_view(real.view()) != real.view())
-            show_as_node(status);
-    }
+    if (find_placeholder(file->rdev, real) && query(real.c_str()) == 0)
+        return show_in_place(status, real.view());
+    stand_in_for_vanished(status, file->rdev);
+    show_as_node(status);
+}
+
+template <class Status, class Query>
+void adjust_descriptor_status(int fd, Status& status, Query query) {
+    const mode_t mode = mode_of(status);
+    Path real;
+    if (S_ISSOCK(mode))
+        show_open_node(identify(fd), status, query);
+    else if ((has_tree_mark(mode) || S_ISLNK(mode)) && find_in_tree(fd, real))
+        show_in_place(status, real.view());
 }
 
 // `query(folder, path, flags)` is the real call.
 template <class Status, class Query>
 int status_at(int folder, const char* path, int flags, Status* status, Query query) {
-    return at_real_path(
-        folder, path, !(flags & AT_SYMLINK_NOFOLLOW), [&](int at, const char* real, bool ours) {
-            if (query(at, real, flags) != 0) return -1;
-            if (ours && mode_of(*status) == wire::placeholder_mode)
-                show_as_node(*status);
-            else if (flags & AT_EMPTY_PATH && (!real || !*real))
-                adjust_descriptor_status(
-                    folder, *status, [&](const char* other) { return query(AT_FDCWD, other, 0); });
-            return 0;
-        });
+    const bool follow = !(flags & AT_SYMLINK_NOFOLLOW);
+    const auto query_path = [&](const char* other) { return query(AT_FDCWD, other, flags); };
+    return at_real_path(folder, path, follow, [&](int at, const char* real, bool ours) {
+        if (query(at, real, flags) != 0) return -1;
+        const mode_t mode = mode_of(*status);
+        Path hidden;
+        if (ours) {
+            show_in_place(*status, real);
+        } else if (flags & AT_EMPTY_PATH && (!real || !*real)) {
+            adjust_descriptor_status(folder, *status, query_path);
+        } else if (S_ISSOCK(mode) && follow) {
+            show_open_node(identify_link(at, real), *status, query_path);
+        } else if ((has_tree_mark(mode) || (S_ISCHR(mode) && follow)) &&
+                   resolve(folder, path, follow, hidden) && is_in_tree(hidden.view())) {
+            // It is a link to a hidden camera, or starts in an inherited folder of the tree.
+            if (query_path(hidden.c_str()) != 0) return -1;
+            show_in_place(*status, hidden.view());
+        }
+        return 0;
+    });
 }
 
 }  // namespace
