@@ -1,4 +1,5 @@
-// Every way to start a program. Outside `run --sysroot`, they are libc's own.
+// Every way to start a program. Outside `run --sysroot`, they are libc's own, after a note to
+// `run` if the program is going to miss the devices.
 #include "tools/preload/exec.hpp"
 
 #include <alloca.h>
@@ -8,12 +9,11 @@
 
 #include "tools/preload/emulation.hpp"
 #include "tools/preload/namespaces.hpp"
+#include "tools/sysroot/bypass_note.hpp"
 
 namespace subdevsim::preload {
 
 using Words = char* const*;
-
-DECLARE_INTERPOSED(int, execve, (const char* path, Words arguments, Words environment));
 
 namespace {
 
@@ -75,26 +75,42 @@ bool path_from_descriptor(int folder, const char* name, Path& path) {
     return !(path += name).overflowed();
 }
 
+void note_start_at(int folder, const char* name, Words arguments, Words environment) {
+    if (!has_watcher() || !is_plausible(name)) return;
+    const KeepErrno keep;
+    Path path;
+    if (!path_from_descriptor(folder, name, path)) {
+        // A memfd or a deleted file has no other name.
+        path.assign("/proc/self/fd/");
+        path += static_cast<u64>(folder);
+    }
+    note_start(path.c_str(), arguments, environment, Launch::by_kernel);
+}
+
 }  // namespace
 
 int interposed_execve(const char* path, Words arguments, Words environment) {
-    return is_ours_to_launch(path) ? exec(Lookup::exact, path, arguments, environment)
-                                   : NEXT(execve)(path, arguments, environment);
+    if (is_ours_to_launch(path)) return exec(Lookup::exact, path, arguments, environment);
+    note_start(path, arguments, environment, Launch::by_kernel);
+    return NEXT(execve)(path, arguments, environment);
 }
 
 INTERPOSE(int, execv, (const char* path, Words arguments)) {
-    return is_ours_to_launch(path) ? exec(Lookup::exact, path, arguments, environ)
-                                   : NEXT(execv)(path, arguments);
+    if (is_ours_to_launch(path)) return exec(Lookup::exact, path, arguments, environ);
+    note_start(path, arguments, environ, Launch::by_kernel);
+    return NEXT(execv)(path, arguments);
 }
 
 INTERPOSE(int, execvpe, (const char* name, Words arguments, Words environment)) {
-    return is_ours_to_launch(name) ? exec(Lookup::search_or_shell, name, arguments, environment)
-                                   : NEXT(execvpe)(name, arguments, environment);
+    if (is_ours_to_launch(name)) return exec(Lookup::search_or_shell, name, arguments, environment);
+    note_search(name, arguments, environment);
+    return NEXT(execvpe)(name, arguments, environment);
 }
 
 INTERPOSE(int, execvp, (const char* name, Words arguments)) {
-    return is_ours_to_launch(name) ? exec(Lookup::search_or_shell, name, arguments, environ)
-                                   : NEXT(execvp)(name, arguments);
+    if (is_ours_to_launch(name)) return exec(Lookup::search_or_shell, name, arguments, environ);
+    note_search(name, arguments, environ);
+    return NEXT(execvp)(name, arguments);
 }
 
 INTERPOSE(int, execl, (const char* path, const char* first, ...)) {
@@ -127,16 +143,19 @@ INTERPOSE(int, execle, (const char* path, const char* first, ...)) {
 
 INTERPOSE(int, fexecve, (int fd, Words arguments, Words environment)) {
     Path path;
-    return emulation() && path_from_descriptor(fd, "", path)
-               ? exec(Lookup::exact, path.c_str(), arguments, environment)
-               : NEXT(fexecve)(fd, arguments, environment);
+    if (emulation() && path_from_descriptor(fd, "", path))
+        return exec(Lookup::exact, path.c_str(), arguments, environment);
+    note_start_at(fd, "", arguments, environment);
+    return NEXT(fexecve)(fd, arguments, environment);
 }
 
-INTERPOSE(int, execveat,
-          (int folder, const char* name, Words arguments, Words environment, int flags)) {
+int interposed_execveat(int folder, const char* name, Words arguments, Words environment,
+                        int flags) {
     Path path;
-    if (!is_ours_to_launch(name) || !path_from_descriptor(folder, name, path))
+    if (!is_ours_to_launch(name) || !path_from_descriptor(folder, name, path)) {
+        note_start_at(folder, name, arguments, environment);
         return static_cast<int>(kernel(SYS_execveat, folder, name, arguments, environment, flags));
+    }
     if (!*name && !(flags & AT_EMPTY_PATH)) return fail(ENOENT);
     Path real;
     Path target;
@@ -150,17 +169,19 @@ int interposed_posix_spawn(pid_t* child, const char* path,
                            const posix_spawn_file_actions_t* actions,
                            const posix_spawnattr_t* attributes, Words arguments,
                            Words environment) {
-    return is_ours_to_launch(path)
-               ? spawn(Lookup::exact, child, path, actions, attributes, arguments, environment)
-               : NEXT(posix_spawn)(child, path, actions, attributes, arguments, environment);
+    if (is_ours_to_launch(path))
+        return spawn(Lookup::exact, child, path, actions, attributes, arguments, environment);
+    note_start(path, arguments, environment, Launch::by_kernel);
+    return NEXT(posix_spawn)(child, path, actions, attributes, arguments, environment);
 }
 
 INTERPOSE(int, posix_spawnp,
           (pid_t * child, const char* name, const posix_spawn_file_actions_t* actions,
            const posix_spawnattr_t* attributes, Words arguments, Words environment)) {
-    return is_ours_to_launch(name)
-               ? spawn(Lookup::search, child, name, actions, attributes, arguments, environment)
-               : NEXT(posix_spawnp)(child, name, actions, attributes, arguments, environment);
+    if (is_ours_to_launch(name))
+        return spawn(Lookup::search, child, name, actions, attributes, arguments, environment);
+    note_search(name, arguments, environment);
+    return NEXT(posix_spawnp)(child, name, actions, attributes, arguments, environment);
 }
 
 }  // namespace subdevsim::preload

@@ -8,6 +8,7 @@
 
 #include "tools/preload/emulation.hpp"
 #include "tools/preload/exec.hpp"
+#include "tools/sysroot/bypass_note.hpp"
 
 namespace subdevsim::preload {
 namespace {
@@ -32,6 +33,12 @@ public:
 
 bool sees_root() {
     return is_arm64 && emulation();
+}
+
+// libc starts its shell past our posix_spawn.
+void note_shell(const char* command) {
+    const char* words[] = {command, nullptr};
+    note_start("/bin/sh", words, environ, Launch::by_kernel);
 }
 
 int spawn_shell(pid_t& pid, const char* command, const posix_spawn_file_actions_t* actions,
@@ -137,13 +144,17 @@ pid_t take_piped_shell(const FILE* stream) {
 }  // namespace
 
 INTERPOSE(int, system, (const char* command)) {
-    if (!sees_root()) return NEXT(system)(command);
+    if (!sees_root()) {
+        note_shell(command);
+        return NEXT(system)(command);
+    }
     return command ? run_shell(command) : run_shell("exit 0") == 0;
 }
 
 INTERPOSE(FILE*, popen, (const char* command, const char* mode)) {
     const bool reads = strchr(mode, 'r') != nullptr;
     const bool is_valid = !mode[strspn(mode, "rwe")] && reads != (strchr(mode, 'w') != nullptr);
+    if (!sees_root()) note_shell(command);
     if (!sees_root() || !is_valid) return NEXT(popen)(command, mode);
 
     int ends[2];

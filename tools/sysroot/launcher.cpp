@@ -6,6 +6,8 @@
 
 #include <algorithm>
 
+#include "tools/sysroot/bypass_note.hpp"
+
 namespace subdevsim::preload {
 namespace {
 
@@ -169,6 +171,7 @@ int Launcher::run(const char* path, Strings arguments, Strings environment, int 
     if (file.kind() == Kind::script && sees_root)
         return run_script(*this, file.interpreter(), file.argument(), path, arguments, environment,
                           depth);
+    note_start(path, arguments, environment, Launch::by_launcher);
     if (file.kind() != Kind::arm64) return run_native(*this, path, arguments, environment);
     if (!strchr(path, '/')) {  // a loader would search for it
         (real += "./") += path;

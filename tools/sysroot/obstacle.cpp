@@ -23,9 +23,9 @@ bool gains_privileges(const char* path) {
     return kernel(SYS_statfs, path, &mount) != 0 || !(mount.f_flags & ST_NOSUID);
 }
 
-Obstacle obstacle_in_binary(const ProgramFile& file, const char* path) {
+Obstacle obstacle_in_binary(const ProgramFile& file, const char* path, Launch launch) {
     const bool is_known = file.kind() != ProgramFile::Kind::unknown;
-    if (is_known && !file.is_native())
+    if (is_known && !file.is_native() && launch == Launch::by_kernel)
         return file.kind() == ProgramFile::Kind::arm64 ? Obstacle::arm64_program
                                                        : Obstacle::foreign_program;
     if (gains_privileges(path)) return Obstacle::privileged_program;
@@ -46,12 +46,12 @@ bool find_program(const char* name, Path& path) {
     return strchr(name, '/') ? take(name) : search_path(name, take);
 }
 
-Obstacle obstacle_in(Path& program) {
+Obstacle obstacle_in(Path& program, Launch launch) {
     const KeepErrno keep;
     for (int depth = 0; depth <= most_interpreters; ++depth) {
         const ProgramFile file(program.c_str());
         if (file.kind() != ProgramFile::Kind::script)
-            return obstacle_in_binary(file, program.c_str());
+            return obstacle_in_binary(file, program.c_str(), launch);
         // "#!/usr/bin/env NAME" is the usual way to name an interpreter.
         if (!std::string_view(file.interpreter()).ends_with("/env") ||
             !find_program(file.argument(), program))

@@ -6,20 +6,25 @@
 namespace subdevsim::preload {
 
 enum class Obstacle : char {
-    none = '-',
-    static_program = 's',
-    go_program = 'g',
-    musl_program = 'm',
-    privileged_program = 'p',
-    arm64_program = 'a',
-    foreign_program = 'f',
-    environment = 'e',
+    none,
+    static_program,
+    go_program,
+    musl_program,
+    privileged_program,
+    arm64_program,
+    foreign_program,
+    environment,
+    other_user,
+    hidden_socket,
 };
+
+// A `Launcher` starts arm64 programs too, and sets LD_PRELOAD itself.
+enum class Launch { by_kernel, by_launcher };
 
 // Finds the file that execvp would start. It returns false if there is none.
 bool find_program(const char* name, Path& path);
 
 // Follows "#!" lines, and leaves in `program` the file that the kernel would load.
-Obstacle obstacle_in(Path& program);
+Obstacle obstacle_in(Path& program, Launch launch = Launch::by_kernel);
 
 }  // namespace subdevsim::preload
