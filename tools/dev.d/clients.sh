@@ -103,9 +103,18 @@ arm64_client_folder() {
     cached "$1" "${client_programs[*]}" fill_arm64_clients "$1" "$client_skip" ${arm64_packages[$1]}
 }
 
+# What makes programs that bypass the library, and a sandbox. They run with the host's libraries.
+# Debian 12's Go is the last whose standard library comes compiled.
+fill_toolbox() {
+    unpack_packages bookworm 'lib.*|gcc-.*' golang-1.19-go busybox-static bubblewrap
+    rm -rf root/usr/share/go-1.19/{api,misc,test,src/cmd} root/usr/lib/go-1.19/pkg/*_{race,dynlink}
+    mkdir bin
+    ln -s ../root/usr/lib/go-1.19/bin/go ../root/bin/busybox ../root/usr/bin/bwrap bin/
+}
+
 cmd_clients() {
     local suite folder link
-    (($#)) || set -- "${client_suites[@]}" "${arm64_suites[@]}" desktop
+    (($#)) || set -- "${client_suites[@]}" "${arm64_suites[@]}" desktop toolbox
     for suite; do
         if [[ -v client_packages[$suite] ]]; then
             # shellcheck disable=SC2086  # a list of names
@@ -114,8 +123,10 @@ cmd_clients() {
             folder=$(arm64_client_folder "$suite")
         elif [[ -v desktop_packages[$suite] ]]; then
             folder=$(desktop_folder "$suite")
+        elif [[ $suite == toolbox ]]; then
+            folder=$(cached toolbox '' fill_toolbox)
         else
-            die "no suite \"$suite\"; try ${client_suites[*]} ${arm64_suites[*]} desktop apps"
+            die "no suite \"$suite\"; try ${client_suites[*]} ${arm64_suites[*]} desktop toolbox apps"
         fi
         link=$cache/clients/$suite
         mkdir -p "$cache/clients"
