@@ -9,21 +9,26 @@
 #include <cstring>
 
 #include "tools/preload/channel.hpp"
+#include "tools/preload/checked_copy.hpp"
 #include "tools/preload/descriptors.hpp"
 #include "tools/preload/dma_heap.hpp"
 #include "tools/preload/emulation.hpp"
 #include "tools/preload/interpose.hpp"
+#include "tools/preload/streams.hpp"
 #include "tools/preload/udmabuf.hpp"
 
 namespace subdevsim::preload {
 namespace {
 
-// These never reach a driver.
-bool is_handled_by_vfs(u32 request) {
-    return request == FIONBIO || request == FIOCLEX || request == FIONCLEX || request == FIOASYNC;
+// No node sends SIGIO.
+int refuse_signals(const void* argument) {
+    int wanted = 0;
+    if (!checked_copy(&wanted, argument, sizeof wanted)) return -1;
+    return wanted ? fail(ENOTTY) : 0;
 }
 
 int node_ioctl(int fd, const NodeFile& file, u32 request, void* argument) {
+    if (request == FIOASYNC) return refuse_signals(argument);
     const iovec memory{argument, _IOC_SIZE(request)};
     const Reply reply = ask_daemon(
         {wire::header_for(wire::Ioctl{request, reinterpret_cast<u64>(argument), file.key}), fd,
@@ -42,17 +47,10 @@ int node_ioctl(int fd, const NodeFile& file, u32 request, void* argument) {
     return 0;
 }
 
-bool allows(int fd, int access_mode) {
-    const auto file = identify(fd);
-    return file && (file->access_mode == access_mode || file->access_mode == O_RDWR);
-}
+}  // namespace
 
-ssize_t node_read(int fd, void* buffer, size_t size) {
-    if (!allows(fd, O_RDONLY)) return fail(EBADF);
-    const Reply reply =
-        ask_daemon({wire::header_for(wire::Read{reinterpret_cast<u64>(buffer), size}), fd});
-    return reply.error ? fail(reply.error)
-                       : static_cast<ssize_t>(reply.fields.as<wire::Length>().bytes);
+bool is_handled_by_vfs(u32 request) {
+    return request == FIONBIO || request == FIOCLEX || request == FIONCLEX;
 }
 
 int memory_behind(int fd, size_t length, int protection, int flags, off_t offset) {
@@ -64,13 +62,12 @@ int memory_behind(int fd, size_t length, int protection, int flags, off_t offset
     return reply.error ? fail(reply.error) : reply.fd;
 }
 
-}  // namespace
-
 int open_node(dev_t rdev, int flags) {
     const Reply reply = ask_daemon({wire::header_for(wire::Open{rdev, static_cast<u32>(flags)})});
     if (reply.error) return fail(reply.error);
     if (!(flags & O_CLOEXEC)) kernel(SYS_fcntl, reply.fd, F_SETFD, 0);
     forget(reply.fd);
+    serve_streams();
     return reply.fd;
 }
 
@@ -91,20 +88,6 @@ INTERPOSE(int, ioctl, (int fd, unsigned long request, ...)) {
     return result < 0 && (errno == ENOTTY || (errno == ENOSYS && is_emulated()))
                ? dma_buf_ioctl(fd, number, argument)
                : result;
-}
-
-INTERPOSE(ssize_t, read, (int fd, void* buffer, size_t size)) {
-    return is_node(fd) ? node_read(fd, buffer, size) : NEXT(read)(fd, buffer, size);
-}
-
-INTERPOSE(ssize_t, __read_chk, (int fd, void* buffer, size_t size, size_t capacity)) {
-    if (size <= capacity) return interposed_read(fd, buffer, size);
-    return NEXT(__read_chk)(fd, buffer, size, capacity);
-}
-
-INTERPOSE(ssize_t, write, (int fd, const void* buffer, size_t size)) {
-    return is_node(fd) ? fail(allows(fd, O_WRONLY) ? EINVAL : EBADF)
-                       : NEXT(write)(fd, buffer, size);
 }
 
 INTERPOSE(void*, mmap,

@@ -11,9 +11,14 @@
 #include "daemon/socket/message.hpp"
 #include "tools/preload/caller.hpp"
 #include "tools/preload/mailbox_client.hpp"
+#include "tools/preload/on_unwind.hpp"
 #include "tools/preload/overlay.hpp"
+#include "tools/preload/vfork.hpp"
 
 namespace subdevsim::preload {
+
+DECLARE_INTERPOSED(ssize_t, recvmsg, (int socket, msghdr* message, int flags));
+
 namespace {
 
 using wire::Header;
@@ -71,8 +76,21 @@ public:
         cookie_ = 0;
     }
 
+    // Ends the call in flight, and waits until the daemon has let go of it and of its file.
+    void abandon() {
+        sleep_of_thread = {};
+        if (is_intact() && owner_ == getpid() && kernel(SYS_shutdown, fd_, SHUT_WR) == 0) {
+            char byte = 0;
+            long size = 0;
+            do size = kernel(SYS_read, fd_, &byte, 1);
+            while (size > 0 || (size < 0 && errno == EINTR));
+        }
+        disconnect();
+    }
+
+    bool belongs_to(pid_t process) const { return owner_ == process; }
+
     Reply ask(const Request& request) {
-        if (owner_ != getpid()) disconnect();
         if (request.header.op == Op::ioctl) {
             if (mailbox_.is_due()) mailbox_.attach(ask({{Op::mailbox}}).fd);
             if (const auto reply = mailbox_.ask(request, fd_)) return *reply;
@@ -164,7 +182,10 @@ private:
             int fd = -1;
             ssize_t size = 0;
             const auto receive = [&](int flags) {
-                size = wire::receive_packet(raw_recvmsg, fd_, parts, fd, flags);
+                // A thread can be cancelled while it sleeps in read, but not in ioctl.
+                const bool may_cancel = flags == 0 && request.header.op == Op::read;
+                size = wire::receive_packet(may_cancel ? NEXT(recvmsg) : raw_recvmsg, fd_, parts,
+                                            fd, flags);
                 return size >= 0 || errno != EAGAIN;
             };
             if (!spinner_.spin([&] { return receive(MSG_DONTWAIT); })) {
@@ -212,6 +233,12 @@ private:
 
 Channel channels[128];
 
+Channel& acquire_channel(Channel& if_all_are_busy) {
+    for (Channel& channel : channels)
+        if (channel.try_acquire()) return channel;
+    return if_all_are_busy;
+}
+
 // A child's copy of a channel would hide the parent's death from the daemon.
 [[gnu::constructor]] void drop_channels_on_fork() {
     pthread_atfork(nullptr, nullptr, [] {
@@ -238,15 +265,17 @@ int move_out_of_the_way(int fd) {
 Reply ask_daemon(const Request& request) {
     const KeepErrno keep;
     end_interrupted_sleep();
-    for (Channel& channel : channels) {
-        if (!channel.try_acquire()) continue;
-        const Reply reply = channel.ask(request);
-        channel.release();
-        return reply;
-    }
+    const pid_t self = getpid();
     Channel extra{};
-    const Reply reply = extra.ask(request);
+    Channel& channel = borrows_memory(self) ? extra : acquire_channel(extra);
+    if (!channel.belongs_to(self)) channel.disconnect();
+    const OnUnwind end_call([&] {
+        channel.abandon();
+        channel.release();
+    });
+    const Reply reply = channel.ask(request);
     extra.disconnect();
+    channel.release();
     return reply;
 }
 

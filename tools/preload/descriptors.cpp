@@ -4,18 +4,22 @@
 #include <sys/socket.h>
 #include <sys/un.h>
 
+#include <charconv>
 #include <cstdarg>
 #include <cstring>
 
 #include "daemon/socket/wire.hpp"
+#include "tools/preload/emulation.hpp"
 #include "tools/preload/interpose.hpp"
 #include "tools/preload/locks.hpp"
-#include "tools/preload/uevents.hpp"
+#include "tools/preload/path.hpp"
+#include "tools/preload/streams.hpp"
+#include "tools/preload/vfork.hpp"
 
 namespace subdevsim::preload {
 namespace {
 
-constexpr int remembered_fds = 4096;
+constexpr int remembered_fds = 1 << 20;  // the kernel's default for fs.nr_open
 // Bit 0 says "not ours". The rest counts calls of forget(), so a stale verdict cannot be stored.
 constexpr u32 foreign = 1;
 std::atomic<u32> verdicts[remembered_fds];
@@ -31,7 +35,22 @@ u64 parse_hex(const char* digits, size_t count) {
 
 int duplicated(int fd) {
     forget(fd);
+    if (fd <= STDERR_FILENO && is_node(fd)) serve_streams();
     return fd;
+}
+
+// The number at the end of a path, or -1.
+int last_number(std::string_view path) {
+    const std::string_view name = after(path, path.rfind('/') + 1);
+    int number = -1;
+    const auto parsed = std::from_chars(name.data(), name.data() + name.size(), number);
+    return parsed.ptr == name.data() + name.size() ? number : -1;
+}
+
+// The flags of the open file, as they are on a node. glibc's O_LARGEFILE is 0.
+int node_status_flags(int socket_flags, const NodeFile& file) {
+    constexpr int large_file = is_arm64 ? 0400000 : 0100000;
+    return (socket_flags & ~O_ACCMODE) | file.access_mode | large_file;
 }
 
 }  // namespace
@@ -52,10 +71,10 @@ std::optional<NodeFile> identify(int fd) {
 
 std::optional<NodeFile> identify_link(int folder, const char* path) {
     const KeepErrno keep;
-    const char* slash = strrchr(path, '/');
-    int fd = 0;
-    for (const char* digit = slash ? slash + 1 : path; *digit; ++digit)
-        fd = (fd * 10 + *digit - '0') & 0xfffff;
+    Path target;
+    const int fd = last_number(path) < 0 && target.read_link(folder, path)
+                       ? last_number(target.view())
+                       : last_number(path);
     struct stat named{};
     struct stat held{};
     const bool same = kernel(SYS_newfstatat, folder, path, &named, 0) == 0 &&
@@ -69,6 +88,7 @@ bool is_node(int fd) {
     u32 seen = verdicts[fd].load(std::memory_order_relaxed);
     if (seen & foreign) return false;
     if (identify(fd)) return true;
+    if (borrows_memory(getpid())) return false;
     verdicts[fd].compare_exchange_strong(seen, seen | foreign, std::memory_order_relaxed);
     return false;
 }
@@ -79,6 +99,12 @@ void note_opened(int fd, bool is_unshared) {
 
 bool is_known_unshared(int fd) {
     return unshared_fd.load(std::memory_order_relaxed) == fd;
+}
+
+bool allows(int fd, int access_mode) {
+    const auto file = identify(fd);
+    const long actual = file ? file->access_mode : kernel(SYS_fcntl, fd, F_GETFL) & O_ACCMODE;
+    return actual == access_mode || actual == O_RDWR;
 }
 
 void forget(int fd) {
@@ -95,10 +121,12 @@ INTERPOSE(int, dup, (int fd)) {
 }
 
 INTERPOSE(int, dup2, (int fd, int number)) {
+    if (fd != number) before_close(number);
     return duplicated(NEXT(dup2)(fd, number));
 }
 
 INTERPOSE(int, dup3, (int fd, int number, int flags)) {
+    if (fd != number) before_close(number);
     return duplicated(NEXT(dup3)(fd, number, flags));
 }
 
@@ -109,24 +137,18 @@ INTERPOSE(int, fcntl, (int fd, int command, ...)) {
     va_end(rest);
 
     if (is_lock_command(command) && is_node(fd)) return lock_node(fd, command, argument);
+    if (command == F_SETFL && is_node(fd))  // no node sends SIGIO
+        return NEXT(fcntl)(fd, command, reinterpret_cast<long>(argument) & ~long{O_ASYNC});
     const int result = NEXT(fcntl)(fd, command, argument);
     if (command == F_DUPFD || command == F_DUPFD_CLOEXEC) return duplicated(result);
     if (command == F_GETFL && result >= 0)
-        if (const auto file = identify(fd)) return (result & ~O_ACCMODE) | file->access_mode;
+        if (const auto file = identify(fd)) return node_status_flags(result, *file);
     return result;
 }
 INTERPOSE_ALIAS(fcntl64, fcntl);
 
-INTERPOSE(ssize_t, recvmsg, (int socket, msghdr* message, int flags)) {
-    const socklen_t name_capacity = message ? message->msg_namelen : 0;
-    const ssize_t result = NEXT(recvmsg)(socket, message, flags);
-    if (result < 0) return result;
-    for (cmsghdr* part = CMSG_FIRSTHDR(message); part; part = CMSG_NXTHDR(message, part)) {
-        if (part->cmsg_level != SOL_SOCKET || part->cmsg_type != SCM_RIGHTS) continue;
-        const auto* fds = reinterpret_cast<const int*>(CMSG_DATA(part));
-        for (size_t i = 0; i < (part->cmsg_len - CMSG_LEN(0)) / sizeof(int); ++i) forget(fds[i]);
-    }
-    return disguise_uevent(socket, *message, name_capacity, result);
+INTERPOSE(int, pidfd_getfd, (int process, int fd, unsigned flags)) {
+    return duplicated(static_cast<int>(kernel(SYS_pidfd_getfd, process, fd, flags)));
 }
 
 }  // namespace subdevsim::preload

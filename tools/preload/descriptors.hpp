@@ -15,11 +15,13 @@ struct NodeFile {
 
 // Asks the kernel, so it holds however the descriptor got here.
 std::optional<NodeFile> identify(int fd);
-// The node behind a path like /proc/self/fd/N.
+// The node behind a path like /proc/self/fd/N or /dev/stdin.
 std::optional<NodeFile> identify_link(int folder, const char* path);
 // The same as identify() for busy calls such as read and poll: it remembers which numbers are not
 // ours.
 bool is_node(int fd);
+// Whether any descriptor is open for O_RDONLY, O_WRONLY or O_RDWR.
+bool allows(int fd, int access_mode);
 // The number may now be one of ours.
 void forget(int fd);
 

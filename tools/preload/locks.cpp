@@ -7,8 +7,13 @@
 #include "tools/preload/channel.hpp"
 #include "tools/preload/descriptors.hpp"
 #include "tools/preload/interpose.hpp"
+#include "tools/preload/on_unwind.hpp"
+#include "tools/preload/vfork.hpp"
 
 namespace subdevsim::preload {
+
+DECLARE_INTERPOSED(int, fcntl, (int fd, int command, ...));
+
 namespace {
 
 // A record lock lasts only while the process keeps the descriptor that stands in for the node.
@@ -25,6 +30,7 @@ int lock_file_of(int fd) {
 }
 
 int stand_in_for(int fd, dev_t rdev) {
+    if (borrows_memory(getpid())) return lock_file_of(fd);  // exec or exit closes it
     for (const StandIn& entry : stand_ins_of_nodes)
         if (entry.rdev == rdev && entry.fd > 0) return entry.fd;
     for (StandIn& entry : stand_ins_of_nodes) {
@@ -46,6 +52,7 @@ template <class Lock>
 int with_lock_file(int fd, Lock lock) {
     const int stand_in = lock_file_of(fd);
     if (stand_in < 0) return -1;
+    const OnUnwind close_it([&] { close_quietly(stand_in); });
     const auto result = static_cast<int>(lock(stand_in));
     close_quietly(stand_in);
     return result;
@@ -59,16 +66,16 @@ bool is_lock_command(int command) {
 }
 
 int lock_node(int fd, int command, void* range) {
-    const auto lock = [&](int stand_in) { return kernel(SYS_fcntl, stand_in, command, range); };
+    const auto lock = [&](int stand_in) { return NEXT(fcntl)(stand_in, command, range); };
     if (command >= F_OFD_GETLK) return with_lock_file(fd, lock);
     const auto file = identify(fd);
     const int stand_in = file ? stand_in_for(fd, file->rdev) : fail(EBADF);
-    return stand_in < 0 ? -1 : static_cast<int>(lock(stand_in));
+    return stand_in < 0 ? -1 : lock(stand_in);
 }
 
 void before_close(int fd) {
     const auto file = ever_locked && is_node(fd) ? identify(fd) : std::nullopt;
-    if (!file) return;
+    if (!file || borrows_memory(getpid())) return;
     for (StandIn& entry : stand_ins_of_nodes) {
         const int stand_in = entry.rdev == file->rdev ? entry.fd.exchange(0) : 0;
         if (stand_in == 0) continue;

@@ -1,16 +1,22 @@
 // poll and select. The daemon says what a node is ready for, and gives us a flag to sleep on.
+#include "tools/preload/polling.hpp"
+
 #include <alloca.h>
 #include <fcntl.h>
 #include <poll.h>
 #include <sys/select.h>
 
 #include <algorithm>
+#include <csignal>
 #include <span>
+#include <utility>
 
 #include "tools/preload/channel.hpp"
 #include "tools/preload/deadline.hpp"
 #include "tools/preload/descriptors.hpp"
+#include "tools/preload/forward.hpp"
 #include "tools/preload/interpose.hpp"
+#include "tools/preload/on_unwind.hpp"
 
 namespace subdevsim::preload {
 
@@ -26,8 +32,12 @@ bool has_node(std::span<const pollfd> fds) {
 int poll_once(std::span<pollfd> fds, pollfd* stand_ins, const timespec* timeout,
               const sigset_t* mask) {
     const timespec at_once{};
+    std::ranges::copy(fds, stand_ins);
+    const OnUnwind close_flags([&] {
+        for (size_t i = 0; i < fds.size(); ++i)
+            if (stand_ins[i].fd != fds[i].fd) close_quietly(stand_ins[i].fd);
+    });
     for (size_t i = 0; i < fds.size(); ++i) {
-        stand_ins[i] = fds[i];
         fds[i].revents = 0;
         if (!is_node(fds[i].fd)) continue;
         const bool sleeps = !timeout || timeout->tv_sec != 0 || timeout->tv_nsec != 0;
@@ -42,7 +52,7 @@ int poll_once(std::span<pollfd> fds, pollfd* stand_ins, const timespec* timeout,
     int ready = 0;
     for (size_t i = 0; i < fds.size(); ++i) {
         if (stand_ins[i].fd != fds[i].fd)
-            close_quietly(stand_ins[i].fd);
+            close_quietly(std::exchange(stand_ins[i].fd, fds[i].fd));
         else if (result > 0)
             fds[i].revents = stand_ins[i].revents;
         ready += fds[i].revents != 0;
@@ -143,10 +153,21 @@ private:
     SelectSet sets_[3];
 };
 
+// Unlike libc's ppoll and pselect, the kernel's say how much time is left.
+template <class Wait>
+long wait_and_count_down(timespec* timeout, const sigset_t* mask, long mask_size, Wait wait) {
+    if (!Deadline::is_valid(timeout) || (mask && mask_size != _NSIG / 8)) return fail(EINVAL);
+    const Deadline deadline(timeout);
+    const int ready = wait(deadline, mask);
+    if (timeout) deadline.left(*timeout);
+    return ready;
+}
+
 }  // namespace
 
 int interposed_ppoll(pollfd* fds, nfds_t count, const timespec* timeout, const sigset_t* mask) {
-    if (!fds || !has_node({fds, count})) return NEXT(ppoll)(fds, count, timeout, mask);
+    if (!fds || !has_node({fds, count}) || !Deadline::is_valid(timeout))
+        return NEXT(ppoll)(fds, count, timeout, mask);
     return poll_with_nodes({fds, count}, Deadline(timeout), mask);
 }
 
@@ -172,18 +193,64 @@ INTERPOSE(int, pselect,
           (int limit, fd_set* in, fd_set* out, fd_set* priority, const timespec* timeout,
            const sigset_t* mask)) {
     const Selection selection(limit, in, out, priority);
-    if (!selection.has_node()) return NEXT(pselect)(limit, in, out, priority, timeout, mask);
+    if (!selection.has_node() || !Deadline::is_valid(timeout))
+        return NEXT(pselect)(limit, in, out, priority, timeout, mask);
     return selection.wait(Deadline(timeout), mask);
 }
 
 INTERPOSE(int, select, (int limit, fd_set* in, fd_set* out, fd_set* priority, timeval* timeout)) {
     const Selection selection(limit, in, out, priority);
     if (!selection.has_node()) return NEXT(select)(limit, in, out, priority, timeout);
+    if (timeout && (timeout->tv_sec < 0 || timeout->tv_usec < 0)) return fail(EINVAL);
     timespec left = timeout ? timespec{timeout->tv_sec, timeout->tv_usec * 1000} : timespec{};
     const Deadline deadline(timeout ? &left : nullptr);
     const int ready = selection.wait(deadline, nullptr);
     if (deadline.left(left)) *timeout = {left.tv_sec, left.tv_nsec / 1000};
     return ready;
+}
+
+std::optional<long> polling_syscall(long number, const long* arguments) {
+    const auto polled = [&] {
+        return std::span(from_register<pollfd*>(arguments[0]),
+                         arguments[0] ? from_register<u32>(arguments[1]) : 0);
+    };
+    const auto selected = [&] {
+        return Selection(from_register<int>(arguments[0]), from_register<fd_set*>(arguments[1]),
+                         from_register<fd_set*>(arguments[2]),
+                         from_register<fd_set*>(arguments[3]));
+    };
+    switch (number) {
+#ifdef SYS_poll
+    case SYS_poll:
+        if (!has_node(polled())) return std::nullopt;
+        return forward_to(interposed_poll, arguments);
+    case SYS_select:
+        if (!selected().has_node()) return std::nullopt;
+        return forward_to(interposed_select, arguments);
+#endif
+    case SYS_ppoll:
+        if (!has_node(polled())) return std::nullopt;
+        return wait_and_count_down(from_register<timespec*>(arguments[2]),
+                                   from_register<sigset_t*>(arguments[3]), arguments[4],
+                                   [&](const Deadline& deadline, const sigset_t* mask) {
+                                       return poll_with_nodes(polled(), deadline, mask);
+                                   });
+    case SYS_pselect6: {
+        if (!selected().has_node()) return std::nullopt;
+        struct SizedMask {
+            const sigset_t* mask;
+            long size;
+        };
+        const SizedMask sized =
+            arguments[5] ? *from_register<SizedMask*>(arguments[5]) : SizedMask{};
+        return wait_and_count_down(from_register<timespec*>(arguments[4]), sized.mask, sized.size,
+                                   [&](const Deadline& deadline, const sigset_t* mask) {
+                                       return selected().wait(deadline, mask);
+                                   });
+    }
+    default:
+        return std::nullopt;
+    }
 }
 
 }  // namespace subdevsim::preload
