@@ -239,25 +239,30 @@ void DeviceTree::add_node(const Node& node, const std::string& platform_name) {
         add_link("sys/class/video4linux/" + name, folder);
     }
 
-    add_udev_record(node, platform_name);
+    // A program that hears of an entry finds all that it leads to.
+    const UdevRecord record = UdevRecord::of_node(node, platform_name);
+    add_file("run/udev/data/c" + number, record.database_text());
     add_placeholder(name, node.rdev());
     add_link("dev/char/" + number, "dev/" + name);
-}
-
-void DeviceTree::add_udev_record(const Node& node, const std::string& platform_name) {
-    const UdevRecord record = UdevRecord::of_node(node, platform_name);
     // Two cameras without serial numbers want the same link, and the first keeps it.
     for (const std::string& link : record.links)
         if (!std::filesystem::is_symlink(root_ / "dev" / link))
-            add_link("dev/" + link, "dev/" + node.name());
-    add_file(fmt::format("run/udev/data/c{}:{}", node_major(node.kind), node.minor),
-             record.database_text());
+            add_link("dev/" + link, "dev/" + name);
 }
 
 void DeviceTree::add_placeholder(const std::string& name, dev_t rdev) {
-    const UniqueFd placeholder = add_file("dev/" + name, "");
-    checked(ftruncate(placeholder.get(), static_cast<off_t>(rdev)), "cannot create " + name);
-    checked(fchmod(placeholder.get(), wire::placeholder_mode & ALLPERMS), "cannot create " + name);
+    const std::string action = "cannot create " + name;
+    const std::string path = "dev/" + name;
+    const int root = root_fd_.get();
+    constexpr mode_t mode = wire::placeholder_mode & ALLPERMS;
+    // It must be whole when inotify tells of it. Its mode is then set again, as udev would.
+    const UniqueFd draft = add_file("draft", "");
+    added_.back() = path;
+    checked(ftruncate(draft.get(), static_cast<off_t>(rdev)), action);
+    checked(fchmod(draft.get(), mode), action);
+    checked(linkat(root, "draft", root, path.c_str(), 0), action);
+    checked(unlinkat(root, "draft", 0), action);
+    checked(fchmodat(root, path.c_str(), mode, 0), action);
 }
 
 void DeviceTree::add_folder(const std::string& path) {

@@ -32,7 +32,6 @@ private:
     void add_usb_folder(const std::string& folder, std::string_view type, const std::string& driver,
                         const Attributes& attributes);
     void add_node(const Node& node, const std::string& platform_name);
-    void add_udev_record(const Node& node, const std::string& platform_name);
     void add_placeholder(const std::string& name, dev_t rdev);
 
     void add_folder(const std::string& path);

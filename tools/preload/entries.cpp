@@ -154,6 +154,16 @@ ssize_t read_entries(int folder, void* buffer, size_t capacity) {
     return size;
 }
 
+ssize_t read_old_entries(int folder, void* buffer, unsigned capacity) {
+    const ssize_t size = interposed_getdents64(folder, buffer, capacity);
+    for_each_entry(static_cast<char*>(buffer), size, [](dirent& entry) {
+        auto* bytes = reinterpret_cast<u8*>(&entry);
+        std::rotate(bytes + offsetof(dirent, d_type), bytes + offsetof(dirent, d_name),
+                    bytes + entry.d_reclen);
+    });
+    return size;
+}
+
 ssize_t interposed_getdents64(int folder, void* buffer, size_t capacity) {
     return tree_root().empty() ? NEXT(getdents64)(folder, buffer, capacity)
                                : read_entries(folder, buffer, capacity);

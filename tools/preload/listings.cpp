@@ -95,8 +95,9 @@ bool append_copy(dirent**& entries, size_t& count, const dirent& entry) {
 }  // namespace
 
 DIR* interposed_opendir(const char* path) {
-    return with_our_entries(at_real_path(
-        AT_FDCWD, path, true, [](int, const char* real, bool) { return NEXT(opendir)(real); }));
+    return at_real_path(AT_FDCWD, path, true, [&](int, const char* real, bool ours) {
+        return ours ? open_folder_at(AT_FDCWD, path, true) : with_our_entries(NEXT(opendir)(real));
+    });
 }
 
 INTERPOSE(DIR*, fdopendir, (int fd)) {

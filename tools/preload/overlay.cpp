@@ -6,6 +6,7 @@
 #include <cstdlib>
 
 #include "daemon/socket/wire.hpp"
+#include "tools/preload/caller.hpp"
 
 namespace subdevsim::preload {
 namespace {
@@ -42,6 +43,7 @@ struct Locations {
 };
 Locations locations;
 std::atomic<bool> located;
+std::atomic<bool> works_in_plain_tree;
 
 // The first call may come from another library's constructor, before ours.
 const Locations& locate() {
@@ -149,6 +151,19 @@ bool is_shared_or_ours(int folder) {
             (has_tree_mark(status.st_mode) && find_in_tree(folder, real)));
 }
 
+bool leads_to_tree(const char* path) {
+    if (tree_root().empty()) return false;
+    const KeepErrno keep;
+    Path real;
+    if (resolve(AT_FDCWD, path, true, real)) return true;
+    struct stat status{};
+    struct stat root{};
+    return kernel(SYS_newfstatat, AT_FDCWD, path, &status, 0) == 0 &&
+           (!shared_folder_with(status.st_dev, status.st_ino).empty() ||
+            (kernel(SYS_newfstatat, AT_FDCWD, "/", &root, 0) == 0 && root.st_dev == status.st_dev &&
+             root.st_ino == status.st_ino));
+}
+
 bool descriptor_path(int fd, Path& path) {
     Path link;
     if (fd == AT_FDCWD)
@@ -160,7 +175,17 @@ bool descriptor_path(int fd, Path& path) {
 
 bool find_in_tree(int fd, Path& real) {
     const KeepErrno keep;
-    return descriptor_path(fd, real) && is_in_tree(real.view());
+    return descriptor_path(fd, real) && is_in_tree(real.view()) && came_by_overlay(fd);
+}
+
+bool came_by_overlay(int fd) {
+    if (fd == AT_FDCWD) return served_caller || !works_in_plain_tree;
+    const long flags = kernel(SYS_fcntl, fd, F_GETFL);
+    return flags >= 0 && flags & (O_PATH | overlay_flag);
+}
+
+void note_working_folder(bool by_overlay) {
+    works_in_plain_tree = !by_overlay;
 }
 
 void find_host_folder(string_view real, Path& host) {
@@ -183,7 +208,7 @@ bool claims(string_view folder, string_view name) {
     if (is_camera_name(folder, name)) return true;
     Path entry;
     (((entry += tree_root()) += folder) += "/") += name;
-    return !is_shared(client_view(entry.view())) && name != "." && name != ".." &&
+    return !is_shared(after(entry.view(), tree_root().size())) && name != "." && name != ".." &&
            exists(entry.c_str());
 }
 
@@ -191,7 +216,31 @@ string_view client_view(string_view real) {
     const string_view root = tree_root();
     const bool inside =
         !root.empty() && real.starts_with(root) && after(real, root.size()).starts_with('/');
-    return inside ? after(real, root.size()) : real;
+    if (!inside) return real;
+    // No client's path leads to the tree's copy of a folder that the machine has.
+    const KeepErrno keep;
+    const auto* shared = std::ranges::find(folders, after(real, root.size()));
+    return shared != std::end(folders) && exists(shared->data()) ? real : after(real, root.size());
+}
+
+char* to_client_view(char* path) {
+    if (!path) return nullptr;
+    const std::string_view visible = client_view(path);
+    std::memmove(path, visible.data(), visible.size() + 1);
+    return path;
+}
+
+char* show_working_folder(char* path) {
+    return came_by_overlay(AT_FDCWD) ? to_client_view(path) : path;
+}
+
+bool lacks_only_last_name(const char* real) {
+    if (errno != ENOENT) return false;
+    std::string_view path = real;
+    while (path.ends_with('/')) path.remove_suffix(1);
+    Path parent;
+    parent.assign({path.data(), path.rfind('/') + 1});
+    return exists(parent.c_str());
 }
 
 bool is_placeholder(const struct stat& status) {

@@ -23,6 +23,8 @@ bool is_shared(std::string_view path);
 std::string_view shared_folder_with(dev_t device, ino_t inode);
 // Whether an open folder lists anything else than the kernel says.
 bool is_shared_or_ours(int folder);
+// Whether a walk down from this path meets our entries, even if it follows no link.
+bool leads_to_tree(const char* path);
 // False only if the path is sure not to end in one, unless that end is a symbolic link.
 bool may_name_shared_folder(std::string_view path);
 // Whether this entry of a shared folder is ours. That includes real cameras, which we hide.
@@ -40,13 +42,22 @@ void note_near_tree();
 
 // Turns a path in the tree into the one that clients know; other paths come back as they are.
 std::string_view client_view(std::string_view real);
+char* to_client_view(char* path);
+// The same for the working folder's name, if the overlay led there.
+char* show_working_folder(char* path);
 inline bool is_in_tree(std::string_view real) {
     return client_view(real).size() != real.size();
 }
 // The kernel's name for an open file, or for the working folder.
 bool descriptor_path(int fd, Path& path);
-// The same, but false for a file outside the tree.
+// The same, but false unless it is in the tree and came by the overlay.
 bool find_in_tree(int fd, Path& real);
+// The tree also has a plain path, as in `rm -r /tmp`. What is opened by that must stay plain, or
+// a walk would come out in the machine's /dev. So the overlay opens files with a flag that means
+// nothing to a reader and cannot be cleared. O_PATH keeps no flags, and counts as the overlay's.
+inline constexpr int overlay_flag = O_DSYNC;
+bool came_by_overlay(int fd);
+void note_working_folder(bool by_overlay);
 // The real folder on whose file system something in the tree seems to be.
 void find_host_folder(std::string_view real, Path& host);
 
@@ -59,6 +70,8 @@ inline u64 shown_inode(u64 inode) {
     return inode | u64{1} << 47;
 }
 
+// After a failed look-up in the tree, whether the folder for that entry is there.
+bool lacks_only_last_name(const char* real);
 // Whether a file in the tree stands for a device node.
 bool is_placeholder(const struct stat& status);
 // The placeholder of a node, by its device number.

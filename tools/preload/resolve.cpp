@@ -16,8 +16,9 @@ public:
 
     bool start_in(int folder) {
         if (!descriptor_path(folder, at_)) return false;
-        touched_ = inside_ = is_in_tree(at_.view());
-        at_.assign(at_.view() == "/" ? "" : client_view(at_.view()));
+        touched_ = inside_ = is_in_tree(at_.view()) && came_by_overlay(folder);
+        if (inside_) at_.assign(client_view(at_.view()));
+        if (at_.view() == "/") at_.truncate(0);
         return true;
     }
 
@@ -79,8 +80,9 @@ private:
             (absolute ? target.view().ends_with(" (deleted)")
                       : target.view().find(':') != string_view::npos))
             return false;
+        if (at_.view().starts_with("/proc/")) target.assign(client_view(target.view()));
         if ((target += rest_).overflowed()) return false;
-        text_.assign(client_view(target.view()));
+        text_.assign(target.view());
         rest_ = text_.view();
         at_.truncate(absolute ? 0 : parent);
         if (at_.view().empty() || is_shared(at_.view())) inside_ = false;
