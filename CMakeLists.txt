@@ -81,6 +81,7 @@ add_sources(subdevsim_command tools tools/snapshot tools/sysroot)
 target_compile_definitions(subdevsim_command PRIVATE
   SUBDEVSIM_VERSION="${PROJECT_VERSION}"
   SUBDEVSIM_PRELOAD="../${preload_library}"
+  SUBDEVSIM_SUPERVISOR="../${supervisor_program}"
   SUBDEVSIM_ARM64_PRELOAD="../${arm64_library}")
 target_link_libraries(subdevsim_command PUBLIC subdevsim_engine CLI11::CLI11)
 

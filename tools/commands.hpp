@@ -13,8 +13,9 @@ inline constexpr char system_socket[] = "/run/subdevsim/socket";
 
 // Joins the daemon at `options.socket`, or without one starts a private daemon.
 // With a `root`, the command is an arm64 program in that folder.
+enum class Interception { automatic, library, syscalls };
 int run_command(DaemonOptions options, const std::vector<std::string>& command,
-                const std::optional<std::string>& root);
+                const std::optional<std::string>& root, Interception interception);
 int serve_command(DaemonOptions options);
 int boards_command(const std::string& name);
 int check_command(const std::string& board);

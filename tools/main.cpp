@@ -89,11 +89,23 @@ private:
 
     void add_run() {
         auto& run = add(app_, "run", "Give a command and its children simulated devices",
-                        [this] { return run_command(daemon_, command_, sysroot_); });
+                        [this] { return run_command(daemon_, command_, sysroot_, interception_); });
         run.footer("The command follows the options, after --.");
         auto* socket = run.add_option("--socket", daemon_.socket, "Join the daemon at this socket");
         socket->type_name("PATH");
         for (CLI::Option* option : add_daemon_options(run)) socket->excludes(option);
+        const std::map<std::string, Interception> interceptions{
+            {"auto", Interception::automatic},
+            {"library", Interception::library},
+            {"syscalls", Interception::syscalls}};
+        run.add_option_function<std::string>(
+               "--intercept",
+               [this, interceptions](const std::string& name) {
+                   interception_ = interceptions.at(name);
+               },
+               "How calls reach the devices; auto takes syscalls for a static or Go command")
+            ->check(CLI::IsMember(interceptions).description(""))
+            ->type_name("auto|library|syscalls");
         run.add_option("--sysroot", sysroot_,
                        "The command is an arm64 program in this root, for qemu-user")
             ->type_name("DIR");
@@ -186,6 +198,7 @@ private:
     DaemonOptions daemon_;
     std::vector<std::string> command_;
     std::optional<std::string> sysroot_;
+    Interception interception_ = Interception::automatic;
     std::string operand_;
     std::string output_;
     bool no_cuse_ = false;

@@ -1,10 +1,13 @@
+#include <fcntl.h>
 #include <sys/wait.h>
 
 #include "daemon/daemon.hpp"
 #include "daemon/socket/socket_server.hpp"
+#include "tools/bypass.hpp"
 #include "tools/commands.hpp"
 #include "tools/process.hpp"
 #include "tools/scratch_folder.hpp"
+#include "tools/supervisor/protocol.hpp"
 #include "tools/sysroot_command.hpp"
 #include "tools/sysroot_libraries.hpp"
 
@@ -13,10 +16,13 @@ namespace {
 
 namespace fs = std::filesystem;
 
+fs::path installed_file(const char* from_command) {
+    return (fs::read_symlink("/proc/self/exe").parent_path() / from_command).lexically_normal();
+}
+
 fs::path preload_library(const char* from_command, std::optional<ScratchFolder>& scratch,
                          const char* advice = "") {
-    fs::path library =
-        (fs::read_symlink("/proc/self/exe").parent_path() / from_command).lexically_normal();
+    fs::path library = installed_file(from_command);
     if (access(library.c_str(), R_OK) != 0)
         throw std::runtime_error(fmt::format("cannot read our library {}: {}{}",
                                              quote(library.native()), std::strerror(errno),
@@ -35,16 +41,45 @@ void extend_variable(const char* name, const std::string& addition) {
     setenv(name, (old && *old ? std::string(old) + ':' + addition : addition).c_str(), 1);
 }
 
-void set_client_environment(const fs::path& library, const fs::path& socket) {
+void add_preloaded(const fs::path& library) {
     // Last, so that the user's own libraries see the calls as the program made them.
     extend_variable("LD_PRELOAD", library);
+    // AddressSanitizer insists on being the first library, though it need not be.
+    extend_variable("ASAN_OPTIONS", "verify_asan_link_order=0");
+}
+
+// An outer `run` may have preloaded the library, which would take calls before the filter does.
+void drop_preloaded(const fs::path& library) {
+    const char* old = getenv("LD_PRELOAD");
+    if (!old) return;
+    std::vector<std::string> others;
+    for (const std::string_view name : split(old, ':'))
+        if (fs::path(name).filename() != library.filename()) others.emplace_back(name);
+    setenv("LD_PRELOAD", join(others, ":").c_str(), 1);
+}
+
+bool uses_supervisor(Interception interception, const std::string& program, bool is_emulated) {
+    const bool has_supervisor = access(installed_file(SUBDEVSIM_SUPERVISOR).c_str(), X_OK) == 0;
+    if (interception == Interception::automatic)
+        return !is_emulated && has_supervisor && bypasses_library(program);
+    if (interception == Interception::library) return false;
+    if (is_emulated)
+        throw std::runtime_error(
+            "--intercept syscalls does not go with --sysroot, whose programs take the library");
+    if (!has_supervisor)
+        throw std::runtime_error(fmt::format(
+            "cannot intercept system calls without {}, which is built only for x86-64; use "
+            "`--intercept library`, or `subdevsim serve`",
+            quote(installed_file(SUBDEVSIM_SUPERVISOR).native())));
+    return true;
+}
+
+void set_client_environment(const fs::path& socket) {
     setenv(wire::socket_variable, fs::absolute(socket).c_str(), 1);
     // libudev would refuse our part of /sys for being on another file system.
     setenv("SYSTEMD_DEVICE_VERIFY_SYSFS", "0", 1);
     // Our dma-bufs are shared memory, which no GPU can import. The user's own choice stands.
     setenv("LIBCAMERA_SOFTISP_MODE", "cpu", 0);
-    // AddressSanitizer insists on being the first library, though it need not be.
-    extend_variable("ASAN_OPTIONS", "verify_asan_link_order=0");
 }
 
 [[noreturn]] void exec_command(std::vector<std::string> command,
@@ -64,6 +99,13 @@ void set_client_environment(const fs::path& library, const fs::path& socket) {
     _exit(error == ENOENT ? 127 : 126);
 }
 
+[[noreturn]] void exec_supervisor(const std::vector<std::string>& command, int report) {
+    fcntl(report, F_SETFD, 0);
+    std::vector<std::string> words{installed_file(SUBDEVSIM_SUPERVISOR), std::to_string(report)};
+    std::ranges::copy(command, std::back_inserter(words));
+    exec_command(words, std::nullopt);
+}
+
 // The terminal sends these to the whole job, so the command has them already.
 bool came_from_terminal(const signalfd_siginfo& info) {
     return info.ssi_code == SI_KERNEL &&
@@ -73,7 +115,8 @@ bool came_from_terminal(const signalfd_siginfo& info) {
 }  // namespace
 
 int run_command(DaemonOptions options, const std::vector<std::string>& command,
-                const std::optional<std::string>& root) {
+                const std::optional<std::string>& root, Interception interception) {
+    const bool is_supervised = uses_supervisor(interception, command.front(), root.has_value());
     const SignalQueue signals(
         {SIGCHLD, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGALRM, SIGWINCH, SIGABRT});
     // Were SIGCHLD ignored, the command's status would be lost.
@@ -100,25 +143,43 @@ int run_command(DaemonOptions options, const std::vector<std::string>& command,
     }
     EventLoop& loop = daemon ? daemon->loop() : own_loop.emplace();
 
+    int ends[2] = {-1, -1};
+    if (is_supervised) checked(pipe2(ends, O_CLOEXEC), "cannot make a pipe");
+    const UniqueFd report(ends[0]);
+    UniqueFd report_end(ends[1]);
     const pid_t child = checked(fork(), "cannot start a process");
     if (child == 0) {
-        set_client_environment(library, options.socket);
+        set_client_environment(options.socket);
         setrlimit(RLIMIT_NOFILE, &descriptor_limit);
         signal(SIGCHLD, child_disposition);
         sigprocmask(SIG_SETMASK, &signals.original_mask(), nullptr);
+        if (is_supervised) {
+            drop_preloaded(library);
+            exec_supervisor(command, report_end.get());
+        }
+        add_preloaded(library);
         exec_command(command, sysroot);
     }
+    report_end.reset();
 
+    // A supervisor says who the command is and how it ends, and may itself stay longer.
     int status = 0;
+    pid_t signalled = child;
+    Watch report_watch;
+    if (is_supervised && read(report.get(), &signalled, sizeof signalled) > 0)
+        report_watch = loop.watch(report.get(), EPOLLIN, [&](u32) {
+            if (read(report.get(), &status, sizeof status) <= 0) waitpid(child, &status, 0);
+            loop.stop();
+        });
     const auto relay = signals.deliver(loop, [&](const signalfd_siginfo& info) {
         if (info.ssi_signo == SIGCHLD) {
-            if (waitpid(child, &status, WNOHANG) == child) loop.stop();
+            if (!report_watch && waitpid(child, &status, WNOHANG) == child) loop.stop();
         } else if (!came_from_terminal(info)) {
-            kill(child, static_cast<int>(info.ssi_signo));
+            kill(signalled, static_cast<int>(info.ssi_signo));
         }
     });
     loop.run();
-    return WIFSIGNALED(status) ? 128 + WTERMSIG(status) : WEXITSTATUS(status);
+    return supervisor::exit_code_of(status);
 }
 
 }  // namespace subdevsim

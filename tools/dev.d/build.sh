@@ -3,7 +3,7 @@
 
 build_packages=(
     g++ cmake ninja-build pkg-config libfuse3-dev libudev-dev libyaml-dev libcli11-dev
-    libfmt-dev nlohmann-json3-dev libyuv-dev libpng-dev libjpeg-dev
+    libfmt-dev nlohmann-json3-dev libyuv-dev libpng-dev libjpeg-dev libseccomp-dev
 )
 # For the library that `run --sysroot` preloads.
 [[ $HOSTTYPE == aarch64 ]] || build_packages+=(g++-aarch64-linux-gnu)

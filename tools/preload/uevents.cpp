@@ -62,16 +62,24 @@ bool is_our_sender(const void* address, socklen_t size) {
 // Netlink has no end of file. With the daemon gone, the monitor just hears nothing more.
 bool silence_if_orphaned(int socket) {
     const KeepErrno keep;
-    sockaddr_un peer{};
-    socklen_t size = sizeof peer;
-    if (kernel(SYS_getpeername, socket, &peer, &size) != 0 || !is_our_sender(&peer, size))
-        return false;
+    if (!is_monitor(socket)) return false;
     replace_descriptor(socket,
                        static_cast<int>(kernel(SYS_socket, AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0)));
     return true;
 }
 
 }  // namespace
+
+bool is_uevent_socket(int socket) {
+    return socket_option(socket, SO_DOMAIN) == AF_NETLINK &&
+           socket_option(socket, SO_PROTOCOL) == NETLINK_KOBJECT_UEVENT;
+}
+
+bool is_monitor(int socket) {
+    sockaddr_un peer{};
+    socklen_t size = sizeof peer;
+    return kernel(SYS_getpeername, socket, &peer, &size) == 0 && is_our_sender(&peer, size);
+}
 
 ssize_t disguise_uevent(int socket, msghdr& message, socklen_t name_capacity, ssize_t result) {
     if (result == 0) return silence_if_orphaned(socket) ? fail(EAGAIN) : 0;
@@ -96,7 +104,7 @@ INTERPOSE(int, bind, (int fd, const sockaddr* address, socklen_t size)) {
     const int result = NEXT(bind)(fd, address, size);
     if (result != 0 || address->sa_family != AF_NETLINK) return result;
     const KeepErrno keep;
-    if (socket_option(fd, SO_PROTOCOL) == NETLINK_KOBJECT_UEVENT)
+    if (is_uevent_socket(fd))
         become_monitor(fd, reinterpret_cast<const sockaddr_nl*>(address)->nl_groups);
     return 0;
 }

@@ -1,0 +1,116 @@
+#include "tools/supervisor/sleepers.hpp"
+
+#include <pthread.h>
+
+#include <condition_variable>
+#include <csignal>
+#include <mutex>
+#include <thread>
+
+namespace subdevsim::supervisor {
+namespace {
+
+constexpr int wake_signal = SIGUSR1;
+constexpr std::chrono::milliseconds look_period{4};
+
+struct Sleeper {
+    const Trap* trap = nullptr;
+    pthread_t thread{};
+    u64 awaited = 0;
+    bool was_seen = false;  // most calls are over before the next look
+    std::atomic<bool> is_signalled = false;
+};
+
+std::mutex sleepers_mutex;
+std::condition_variable sleepers_changed;
+std::vector<Sleeper*> sleepers;
+bool is_dormant = false;
+bool has_had_sleeper = false;
+thread_local Sleeper own_sleeper;
+
+u64 pending_in(const std::string& status) {
+    return proc_field(status, "SigPnd:", 16) | proc_field(status, "ShdPnd:", 16);
+}
+
+// A trapped thread sleeps interruptibly until a signal comes, and after that only killably.
+void look_at(Sleeper& sleeper) {
+    if (!std::exchange(sleeper.was_seen, true)) return;
+    const std::string status = sleeper.trap->proc_text("status");
+    if (status.find("\nState:\tD") != std::string::npos || !sleeper.trap->is_waiting())
+        sleeper.is_signalled = true;
+    if (sleeper.is_signalled || pending_in(status) & sleeper.awaited)
+        pthread_kill(sleeper.thread, wake_signal);
+}
+
+[[noreturn]] void watch() {
+    for (;;) {
+        std::this_thread::sleep_for(look_period);
+        std::unique_lock lock(sleepers_mutex);
+        for (Sleeper* sleeper : sleepers) look_at(*sleeper);
+        is_dormant = !std::exchange(has_had_sleeper, false) && sleepers.empty();
+        sleepers_changed.wait(lock, [] { return !is_dormant; });
+    }
+}
+
+}  // namespace
+
+void may_sleep(const Trap& trap, u64 awaited) {
+    const std::lock_guard lock(sleepers_mutex);
+    own_sleeper.awaited = awaited;
+    if (own_sleeper.trap) return;
+    own_sleeper.trap = &trap;
+    own_sleeper.thread = pthread_self();
+    own_sleeper.was_seen = false;
+    sleepers.push_back(&own_sleeper);
+    has_had_sleeper = true;
+    if (std::exchange(is_dormant, false)) sleepers_changed.notify_all();
+}
+
+bool was_signalled() {
+    return own_sleeper.is_signalled;
+}
+
+void done_sleeping() {
+    if (!own_sleeper.trap) return;
+    const std::lock_guard lock(sleepers_mutex);
+    own_sleeper.trap = nullptr;
+    std::erase(sleepers, &own_sleeper);
+    if (own_sleeper.is_signalled.exchange(false)) sleepers_changed.notify_all();
+}
+
+void end_calls_of_the_dead() {
+    // The daemon may be unable to end a call at once, and nobody else has to suffer for that.
+    constexpr int most_attempts = 100;
+    std::unique_lock lock(sleepers_mutex);
+    for (int attempt = 0; attempt < most_attempts; ++attempt) {
+        bool any = false;
+        for (Sleeper* sleeper : sleepers) {
+            if (sleeper == &own_sleeper || sleeper->trap->is_waiting()) continue;
+            any = sleeper->is_signalled = true;
+            pthread_kill(sleeper->thread, wake_signal);
+        }
+        if (!any) return;
+        sleepers_changed.wait_for(lock, std::chrono::milliseconds(1));
+    }
+}
+
+u64 pending_signals(const Trap& trap) {
+    return pending_in(trap.proc_text("status"));
+}
+
+long outcome_of_sleep(long result) {
+    return result < 0 && errno == EINTR && was_signalled() ? restart_if_asked : outcome(result);
+}
+
+void start_watching_sleepers() {
+    struct sigaction action{};
+    action.sa_handler = [](int) {};
+    sigaction(wake_signal, &action, nullptr);
+    std::thread(watch).detach();
+    sigset_t set;
+    sigemptyset(&set);
+    sigaddset(&set, wake_signal);
+    pthread_sigmask(SIG_UNBLOCK, &set, nullptr);
+}
+
+}  // namespace subdevsim::supervisor
