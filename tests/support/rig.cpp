@@ -4,12 +4,24 @@
 
 namespace subdevsim::test {
 
-bool on_cuse() {
+namespace {
+
+std::string front_end() {
     const char* value = getenv("SUBDEVSIM_TEST_FRONT_END");
-    const std::string name = value ? value : "preload";
-    if (name != "cuse" && name != "preload")
-        throw std::runtime_error("SUBDEVSIM_TEST_FRONT_END is neither cuse nor preload");
-    return name == "cuse";
+    std::string name = value ? value : "preload";
+    if (name != "cuse" && name != "preload" && name != "syscalls")
+        throw std::runtime_error("SUBDEVSIM_TEST_FRONT_END is not cuse, preload or syscalls");
+    return name;
+}
+
+}  // namespace
+
+bool on_cuse() {
+    return front_end() == "cuse";
+}
+
+bool on_syscalls() {
+    return front_end() == "syscalls";
 }
 
 Rig::Rig(const Words& boards, const Words& flags, const Words& environment) {

@@ -7,8 +7,9 @@
 
 namespace subdevsim::test {
 
-// Whether SUBDEVSIM_TEST_FRONT_END is `cuse`. Otherwise this process is preloaded.
+// What SUBDEVSIM_TEST_FRONT_END says. If it is neither of these, this process is preloaded.
 bool on_cuse();
+bool on_syscalls();
 
 // A fresh daemon for one test case, which has to exit with 0 at the end.
 class Rig {
