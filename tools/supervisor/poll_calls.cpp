@@ -97,8 +97,8 @@ struct Bits {
 using Sets = std::array<Bits, 3>;
 
 long select_on_copies(Wait& wait, Sets& theirs, const std::map<int, int>& numbers) {
-    const int highest =
-        std::ranges::max(numbers, {}, [](const auto& pair) { return pair.second; }).second;
+    int highest = 0;
+    for (const auto& [number, copy] : numbers) highest = std::max(highest, copy);
     if (highest == INT_MAX) return -EBADF;
     Sets ours;
     const long ready = wait.run([&](const timespec* timeout) {
