@@ -16,6 +16,7 @@ SUBDEVSIM = str(BUILD / "bin/subdevsim")
 PROBE = str(BUILD / "tests/bench/bench_probe")
 SCRATCH = tempfile.TemporaryDirectory()
 missed: list[str] = []
+SYSCALLS = ("--intercept", "syscalls")
 
 
 def run(board: str, *options: str) -> Command:
@@ -53,8 +54,10 @@ def ioctls() -> None:
     client = [PROBE, "g-fmt", "2", "1", "/dev/v4l-subdev0"]
     umockdev = ["umockdev-wrapper", str(BUILD / "tests/bench/bench_umockdev")]
     one_core = ["taskset", "-c", str(min(os.sched_getaffinity(0)))]
-    for what, pin, least in (("G_FMT under `run`", [], 30), ("the same on one core", one_core, 3)):
-        ours, peer = (figures(pin + host + client)[0] for host in (run("scaling"), umockdev))
+    for what, pin, options, least in (("G_FMT under `run`", [], (), 30),
+                                      ("the same on one core", one_core, (), 3),
+                                      ("G_FMT with `--intercept syscalls`", [], SYSCALLS, 10)):
+        ours, peer = (figures(pin + host + client)[0] for host in (run("scaling", *options), umockdev))
         row(what, f"{ours:.1f} µs", f"umockdev, {peer:.0f} µs", f"{peer / ours:.1f}x faster",
             f"{least}x", peer / ours >= least)
 
@@ -77,6 +80,9 @@ def commands() -> None:
     ours, peer = milliseconds(9, run("scaling") + ["find", "/usr"], ["find", "/usr"])
     row("`find /usr` under `run`", f"{ours:.0f} ms", f"without, {peer:.0f} ms",
         f"{ours / peer:.2f}x", "at most 1.1x", ours / peer <= 1.1)
+    ours, peer = milliseconds(3, run("scaling", *SYSCALLS) + ["find", "/usr"], ["find", "/usr"])
+    row("the same with `--intercept syscalls`", f"{ours:.0f} ms", f"without, {peer:.0f} ms",
+        f"{ours / peer:.1f}x", "", True)
 
 
 def frames() -> None:
