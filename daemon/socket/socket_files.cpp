@@ -29,8 +29,10 @@ u64 socket_cookie(int fd) {
 }
 
 void name_file_socket(int fd, dev_t rdev, int flags) {
+    const int mode = (flags & O_ACCMODE) | (flags & O_DSYNC ? wire::mode_has_dsync : 0) |
+                     ((flags & O_SYNC) == O_SYNC ? wire::mode_has_sync : 0);
     name_socket(fd, std::string(wire::file_name_prefix, wire::file_name_prefix_size) +
-                        fmt::format("{:0{}x}{:x}", rdev, wire::rdev_digits, flags & O_ACCMODE));
+                        fmt::format("{:0{}x}{:x}", rdev, wire::rdev_digits, mode));
 }
 
 bool is_listed(u64 id, std::span<const u8> ids) {
@@ -76,7 +78,7 @@ SocketFiles::SocketFiles(EventLoop& loop)
 UniqueFd SocketFiles::open(Node& node, int flags, pid_t client) {
     auto [ours, theirs] = socket_pair();
     name_file_socket(theirs.get(), node.rdev(), flags);
-    if (flags & O_NONBLOCK) fcntl(theirs.get(), F_SETFL, O_NONBLOCK);
+    if (const int status = flags & (O_NONBLOCK | O_APPEND)) fcntl(theirs.get(), F_SETFL, status);
     shutdown(ours.get(), SHUT_WR);  // a read that bypasses the library ends, and does not hang
 
     const u64 cookie = socket_cookie(theirs.get());

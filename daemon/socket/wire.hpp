@@ -195,6 +195,9 @@ inline constexpr u64 epoll_id_mask = (u64{1} << 40) - 1;
 inline constexpr char file_name_prefix[] = "\0subdevsim-file:";
 inline constexpr size_t file_name_prefix_size = sizeof file_name_prefix - 1;
 inline constexpr size_t rdev_digits = 16;
+// The digit of the access mode has room for two flags that a socket cannot hold.
+inline constexpr int mode_has_dsync = 4;
+inline constexpr int mode_has_sync = 8;
 
 // The sender of udev events has a name that starts like this, followed by the digit of its netlink
 // group. All of that fits a sockaddr_nl, which is the room that a monitor gives it.

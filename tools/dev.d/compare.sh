@@ -1,6 +1,11 @@
 # shellcheck shell=bash
-# The vimc board beside the kernel's module: the same random calls must get the same answers.
+# Boards beside the kernel's modules: the same random calls must get the same answers.
 : "${build:?}"
+
+# Later differences may only follow from the first.
+first_difference() {
+    diff "$1" "$2" | awk '/^[0-9]/ && ++hunks > 1 { exit } 1' || true
+}
 
 cmd_compare-vimc() {
     local seeds=${1:-20} steps=${2:-2000} seed differing=0
@@ -21,9 +26,37 @@ cmd_compare-vimc() {
         "$build/bin/subdevsim" run -b vimc -- "$calls" "$seed" "$steps" \
             >"$traces/$seed.board" 2>"$traces/$seed.log"
         cmp -s "$traces/$seed".{module,board} && continue
-        # Later differences may only follow from the first.
         say "seed $seed, where < is the module and > the board:"
-        diff "$traces/$seed".{module,board} | awk '/^[0-9]/ && ++hunks > 1 { exit } 1' || true
+        first_difference "$traces/$seed".{module,board}
+        ((++differing))
+    done
+    say "$(cat "$traces"/*.module | grep -c ' => ') calls; $differing of $seeds seeds differ; see $traces"
+    ((differing == 0))
+}
+
+cmd_compare-calls() {
+    local seeds=${1:-5} steps=${2:-600} seed differing=0
+    [[ $# -le 2 && $seeds$steps =~ ^[0-9]+$ ]] || bad_usage
+    local calls=$build/tests/file_calls traces=$build/guest-share/compare-calls
+    local command=$build/bin/subdevsim
+    cmd_build subdevsim file_calls
+    rm -rf "$traces"
+    mkdir -p "$traces"
+
+    # The guest exits when it is done, so it needs a shell of its own.
+    # shellcheck disable=SC2016  # the guest's shell expands these
+    (cmd_guest -- sh -ec 'modprobe vivid node_types=1
+        "$4" snapshot -o "$3/vivid.yaml" 2>"$3/snapshot.log"
+        for seed in $(seq "$1"); do
+            "$0" "$seed" "$2" >"$3/$seed.module"
+        done' "$calls" "$seeds" "$steps" "$traces" "$command")
+
+    for ((seed = 1; seed <= seeds; ++seed)); do
+        "$command" run -b "$traces/vivid.yaml" -- "$calls" "$seed" "$steps" \
+            >"$traces/$seed.board" 2>"$traces/$seed.log"
+        cmp -s "$traces/$seed".{module,board} && continue
+        say "seed $seed, where < is the module and > the board:"
+        first_difference "$traces/$seed".{module,board}
         ((++differing))
     done
     say "$(cat "$traces"/*.module | grep -c ' => ') calls; $differing of $seeds seeds differ; see $traces"

@@ -50,7 +50,7 @@ int last_number(std::string_view path) {
 // The flags of the open file, as they are on a node. glibc's O_LARGEFILE is 0.
 int node_status_flags(int socket_flags, const NodeFile& file) {
     constexpr int large_file = is_arm64 ? 0400000 : 0100000;
-    return (socket_flags & ~O_ACCMODE) | file.access_mode | large_file;
+    return (socket_flags & ~O_ACCMODE) | file.access_mode | file.sync_flags | large_file;
 }
 
 }  // namespace
@@ -64,9 +64,11 @@ std::optional<NodeFile> identify(int fd) {
         return std::nullopt;
     forget(fd);
     const char* fields = address.sun_path + wire::file_name_prefix_size;
-    return NodeFile{parse_hex(fields, wire::rdev_digits),
-                    static_cast<int>(parse_hex(fields + wire::rdev_digits, 1)),
-                    parse_hex(fields + wire::rdev_digits + 1, 16)};
+    const auto mode = static_cast<int>(parse_hex(fields + wire::rdev_digits, 1));
+    return NodeFile{
+        parse_hex(fields, wire::rdev_digits), mode & O_ACCMODE,
+        parse_hex(fields + wire::rdev_digits + 1, 16),
+        (mode & wire::mode_has_dsync ? O_DSYNC : 0) | (mode & wire::mode_has_sync ? O_SYNC : 0)};
 }
 
 std::optional<NodeFile> identify_link(int folder, const char* path) {

@@ -11,6 +11,7 @@ struct NodeFile {
     dev_t rdev;
     int access_mode;
     unsigned long key = 0;  // random, and the same for all descriptors of one open file
+    int sync_flags = 0;     // O_SYNC or O_DSYNC, which only F_GETFL tells of
 };
 
 // Asks the kernel, so it holds however the descriptor got here.

@@ -79,8 +79,8 @@ void replace_in_tables(const char* name, Function*& original, Function* replacem
 }
 
 bool mode_fits(const char* mode, int access_mode) {
-    return access_mode == O_RDWR ||
-           (!strchr(mode, '+') && access_mode == (*mode == 'r' ? O_RDONLY : O_WRONLY));
+    if (access_mode != O_RDONLY && access_mode != O_WRONLY) return true;
+    return !strchr(mode, '+') && (*mode == 'r') == (access_mode == O_RDONLY);
 }
 
 bool needs_our_fopen(const char* path) {

@@ -1,9 +1,6 @@
 // libcamera and libv4l2 make their system calls through syscall(). Those that we stand in for go
 // to the function of the same name.
-#include <dirent.h>
-#include <fcntl.h>
-#include <sys/ioctl.h>
-#include <sys/stat.h>
+#include <sys/types.h>
 
 #include <cstdarg>
 
@@ -13,6 +10,7 @@
 #include "tools/preload/interpose.hpp"
 #include "tools/preload/locks.hpp"
 #include "tools/preload/namespaces.hpp"
+#include "tools/preload/path_syscalls.hpp"
 #include "tools/preload/polling.hpp"
 #include "tools/preload/socket_calls.hpp"
 #include "tools/preload/transfers.hpp"
@@ -20,17 +18,10 @@
 namespace subdevsim::preload {
 
 // Ours, not those of a library before us, which may itself be calling syscall().
-DECLARE_INTERPOSED(int, openat, (int folder, const char* path, int flags, ...));
 DECLARE_INTERPOSED(int, ioctl, (int fd, unsigned long request, ...));
 DECLARE_INTERPOSED(void*, mmap,
                    (void* address, size_t length, int protection, int flags, int fd, off_t offset));
 DECLARE_INTERPOSED(int, fcntl, (int fd, int command, ...));
-DECLARE_INTERPOSED(int, fstat, (int fd, struct stat* status));
-DECLARE_INTERPOSED(int, fstatat, (int folder, const char* path, struct stat* status, int flags));
-DECLARE_INTERPOSED(int, statx,
-                   (int folder, const char* path, int flags, unsigned mask, struct statx* status));
-DECLARE_INTERPOSED(ssize_t, readlinkat,
-                   (int folder, const char* path, char* buffer, size_t capacity));
 DECLARE_INTERPOSED(int, flock, (int fd, int operation));
 DECLARE_INTERPOSED(int, dup, (int fd));
 DECLARE_INTERPOSED(int, dup2, (int fd, int number));
@@ -46,13 +37,11 @@ INTERPOSE(long, syscall, (long number, ...)) {
     const auto fd = static_cast<int>(a[0]);
     const auto pass_on = [&] { return kernel(number, a[0], a[1], a[2], a[3], a[4], a[5]); };
 
-    for (const auto family : {transfer_syscall, polling_syscall, epoll_syscall, socket_syscall})
+    for (const auto family :
+         {transfer_syscall, polling_syscall, epoll_syscall, socket_syscall, path_syscall})
         if (const auto result = family(number, a)) return *result;
     switch (number) {
-#ifdef SYS_open
-    case SYS_open:
-        return interposed_openat(AT_FDCWD, from_register<char*>(a[0]), from_register<int>(a[1]),
-                                 a[2]);
+#ifdef SYS_dup2
     case SYS_dup2:
         return forward_to(interposed_dup2, a);
 #endif
@@ -62,14 +51,6 @@ INTERPOSE(long, syscall, (long number, ...)) {
         return forward_to(interposed_dup3, a);
     case SYS_pidfd_getfd:
         return forward_to(interposed_pidfd_getfd, a);
-    case SYS_openat:
-        return interposed_openat(fd, from_register<char*>(a[1]), from_register<int>(a[2]), a[3]);
-    case SYS_newfstatat:
-        return forward_to(interposed_fstatat, a);
-    case SYS_statx:
-        return forward_to(interposed_statx, a);
-    case SYS_readlinkat:
-        return forward_to(interposed_readlinkat, a);
     case SYS_ioctl:
         return interposed_ioctl(fd, from_register<unsigned long>(a[1]), a[2]);
     case SYS_mmap:
@@ -84,8 +65,6 @@ INTERPOSE(long, syscall, (long number, ...)) {
         return pass_on();
     case SYS_fcntl:
         return is_node(fd) ? interposed_fcntl(fd, from_register<int>(a[1]), a[2]) : pass_on();
-    case SYS_fstat:
-        return is_node(fd) ? forward_to(interposed_fstat, a) : pass_on();
     case SYS_flock:
         return is_node(fd) ? forward_to(interposed_flock, a) : pass_on();
     default:

@@ -11,9 +11,11 @@
 #include <span>
 
 #include "tools/preload/channel.hpp"
+#include "tools/preload/checked_copy.hpp"
 #include "tools/preload/descriptors.hpp"
 #include "tools/preload/emulation.hpp"
 #include "tools/preload/forward.hpp"
+#include "tools/preload/inotify.hpp"
 
 namespace subdevsim::preload {
 namespace {
@@ -73,15 +75,27 @@ off_t or_position(off_t offset) {
     return offset == -1 ? 0 : offset;
 }
 
-ssize_t refuse_splice(int in, int out, size_t size) {
-    if (!allows(in, O_RDONLY) || !allows(out, O_WRONLY)) return fail(EBADF);
-    return size == 0 ? 0 : fail(EINVAL);
+bool may_splice(int in, int out) {
+    return allows(in, O_RDONLY) && allows(out, O_WRONLY);
+}
+
+// Whether sendfile would end before it gets to the node.
+bool sends_nothing(int out, int in, const off_t* offset, size_t size) {
+    struct stat status{};
+    if (is_node(in))
+        return size == 0 && kernel(SYS_fstat, out, &status) == 0 && S_ISFIFO(status.st_mode);
+    if (kernel(SYS_fcntl, out, F_GETFL) & O_APPEND) return false;
+    off_t position = kernel(SYS_lseek, in, 0, SEEK_CUR);
+    if (position < 0 || (offset && !checked_copy(&position, offset, sizeof position))) return false;
+    char byte = 0;
+    return size == 0 || kernel(SYS_pread64, in, &byte, 1, position) == 0;
 }
 
 }  // namespace
 
 ssize_t interposed_read(int fd, void* buffer, size_t size) {
-    return is_node(fd) ? transfer_at(fd, reading, buffer, size, 0) : NEXT(read)(fd, buffer, size);
+    if (is_node(fd)) return transfer_at(fd, reading, buffer, size, 0);
+    return watches_tree(fd) ? read_inotify(fd, buffer, size) : NEXT(read)(fd, buffer, size);
 }
 INTERPOSE_ALIAS(__read, read);
 
@@ -152,7 +166,8 @@ INTERPOSE_ALIAS(pwritev64v2, pwritev2);
 
 INTERPOSE(ssize_t, sendfile, (int out, int in, off_t* offset, size_t size)) {
     if (!is_node(in) && !is_node(out)) return NEXT(sendfile)(out, in, offset, size);
-    return refuse_splice(in, out, size);
+    if (!may_splice(in, out)) return fail(EBADF);
+    return sends_nothing(out, in, offset, size) ? 0 : fail(EINVAL);
 }
 INTERPOSE_ALIAS(sendfile64, sendfile);
 
@@ -160,7 +175,7 @@ INTERPOSE(ssize_t, splice,
           (int in, off_t* in_offset, int out, off_t* out_offset, size_t size, unsigned flags)) {
     if (size == 0 || (!is_node(in) && !is_node(out)))
         return NEXT(splice)(in, in_offset, out, out_offset, size, flags);
-    return refuse_splice(in, out, size);
+    return fail(may_splice(in, out) ? EINVAL : EBADF);
 }
 
 INTERPOSE(int, fallocate, (int fd, int mode, off_t offset, off_t size)) {
@@ -176,6 +191,8 @@ std::optional<long> transfer_syscall(long number, const long* arguments) {
     };
     switch (number) {
     case SYS_read:
+        if (watches_tree(static_cast<int>(arguments[0])))
+            return forward_to(read_inotify, arguments);
         return if_node(interposed_read);
     case SYS_write:
         return if_node(interposed_write);
