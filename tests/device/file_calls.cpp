@@ -1,5 +1,6 @@
 // The calls on an open node other than ioctl: stdio, vectors, cancellation and vfork.
 #include <poll.h>
+#include <sys/file.h>
 #include <sys/ioctl.h>
 #include <sys/select.h>
 #include <sys/sendfile.h>
@@ -133,7 +134,7 @@ TEST_CASE("Vectors and offsets read a node as read does", "[files]") {
 }
 
 TEST_CASE("A node refuses what is meant for files, pipes and sockets",
-          "[files][library][preload]") {
+          "[files][library]") {
     const Rig rig({small_board}, free_clock);
     const OpenNode node(rig.path("Capture"));
     const int fd = node.fd();
@@ -157,6 +158,20 @@ TEST_CASE("A node refuses what is meant for files, pipes and sockets",
     CHECK(error_of_call(getsockopt(fd, SOL_SOCKET, SO_TYPE, &type, &size)) == ENOTSOCK);
     CHECK(error_of_call(syscall(SYS_shutdown, fd, SHUT_RDWR)) == ENOTSOCK);
     CHECK(read(fd, &byte, 1) == 1);
+}
+
+TEST_CASE("A node keeps its flags, and its locks heed its mode and outlast each other", "[files]") {
+    const Rig rig({small_board}, free_clock);
+    constexpr int flags = O_RDONLY | O_APPEND | O_SYNC;
+    const OpenNode first(rig.path("Capture"), flags);
+    const OpenNode second(rig.path("Capture"));
+    CHECK((fcntl(first.fd(), F_GETFL) & (flags | O_ACCMODE)) == flags);
+    const struct flock shared{F_RDLCK};
+    const struct flock exclusive{F_WRLCK};
+    CHECK(error_of_call(fcntl(first.fd(), F_SETLK, &exclusive)) == EBADF);
+    CHECK(fcntl(first.fd(), F_SETLK, &shared) == 0);
+    CHECK(flock(second.fd(), LOCK_EX) == 0);
+    CHECK(error_of_call(fcntl(second.fd(), F_OFD_SETLK, &exclusive)) == EAGAIN);
 }
 
 TEST_CASE("select works on a node through syscall(), and counts the time down", "[files]") {

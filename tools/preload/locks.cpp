@@ -34,6 +34,13 @@ int lock_file_of(int fd) {
     return reply.error ? fail(reply.error) : reply.fd;
 }
 
+// Closing any stand-in of the node would then drop them.
+bool may_hold_record_locks(dev_t rdev) {
+    return std::ranges::any_of(stand_ins_of_nodes, [&](const StandIn& entry) {
+        return entry.rdev == rdev && entry.fd > 0;
+    });
+}
+
 int stand_in_for(int fd, const NodeFile& file) {
     if (borrows_memory(getpid())) return lock_file_of(fd);  // exec or exit closes it
     for (const StandIn& entry : stand_ins_of_nodes)
@@ -48,7 +55,8 @@ int stand_in_for(int fd, const NodeFile& file) {
         }
         ever_locked = true;
         entry.file_key = file.key;
-        return entry.fd = move_out_of_the_way(stand_in);
+        return entry.fd =
+                   may_hold_record_locks(file.rdev) ? stand_in : move_out_of_the_way(stand_in);
     }
     return fail(ENOLCK);
 }
@@ -56,11 +64,8 @@ int stand_in_for(int fd, const NodeFile& file) {
 // For locks that belong to the open file, which the daemon's descriptor keeps alive.
 template <class Lock>
 int with_lock_file(int fd, Lock lock) {
-    // Closing a stand-in would drop the record locks that the process has on this node.
     const auto file = identify(fd);
-    if (file && std::ranges::any_of(stand_ins_of_nodes, [&](const StandIn& entry) {
-            return entry.rdev == file->rdev;
-        })) {
+    if (file && may_hold_record_locks(file->rdev)) {
         const int kept = stand_in_for(fd, *file);
         return kept < 0 ? -1 : static_cast<int>(lock(kept));
     }
