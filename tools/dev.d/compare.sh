@@ -35,30 +35,34 @@ cmd_compare-vimc() {
 }
 
 cmd_compare-calls() {
-    local seeds=${1:-5} steps=${2:-600} seed differing=0
+    local seeds=${1:-5} steps=${2:-600} kind seed trace differing=0
     [[ $# -le 2 && $seeds$steps =~ ^[0-9]+$ ]] || bad_usage
-    local calls=$build/tests/file_calls traces=$build/guest-share/compare-calls
-    local command=$build/bin/subdevsim
-    cmd_build subdevsim file_calls
+    local traces=$build/guest-share/compare-calls
+    cmd_build subdevsim file_calls path_calls
     rm -rf "$traces"
     mkdir -p "$traces"
 
-    # The guest exits when it is done, so it needs a shell of its own.
+    # cmd_guest exits when it is done, so it needs a shell of its own.
     # shellcheck disable=SC2016  # the guest's shell expands these
     (cmd_guest -- sh -ec 'modprobe vivid node_types=1
-        "$4" snapshot -o "$3/vivid.yaml" 2>"$3/snapshot.log"
-        for seed in $(seq "$1"); do
-            "$0" "$seed" "$2" >"$3/$seed.module"
-        done' "$calls" "$seeds" "$steps" "$traces" "$command")
+        "$0/bin/subdevsim" snapshot -o "$3/vivid.yaml" 2>"$3/snapshot.log"
+        for kind in file path; do
+            for seed in $(seq "$1"); do
+                "$0/tests/${kind}_calls" "$seed" "$2" >"$3/$kind-$seed.module"
+            done
+        done' "$build" "$seeds" "$steps" "$traces")
 
-    for ((seed = 1; seed <= seeds; ++seed)); do
-        "$command" run -b "$traces/vivid.yaml" -- "$calls" "$seed" "$steps" \
-            >"$traces/$seed.board" 2>"$traces/$seed.log"
-        cmp -s "$traces/$seed".{module,board} && continue
-        say "seed $seed, where < is the module and > the board:"
-        first_difference "$traces/$seed".{module,board}
-        ((++differing))
+    for kind in file path; do
+        for ((seed = 1; seed <= seeds; ++seed)); do
+            trace=$traces/$kind-$seed
+            "$build/bin/subdevsim" run -b "$traces/vivid.yaml" -- \
+                "$build/tests/${kind}_calls" "$seed" "$steps" >"$trace.board" 2>"$trace.log"
+            cmp -s "$trace".{module,board} && continue
+            say "$kind calls of seed $seed, where < is the module and > the board:"
+            first_difference "$trace".{module,board}
+            ((++differing))
+        done
     done
-    say "$(cat "$traces"/*.module | grep -c ' => ') calls; $differing of $seeds seeds differ; see $traces"
+    say "$(cat "$traces"/*.module | wc -l) lines; $differing of $((2 * seeds)) runs differ; see $traces"
     ((differing == 0))
 }
