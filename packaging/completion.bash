@@ -51,6 +51,7 @@ _subdevsim() {
         --socket | --trace | -o | --output) _subdevsim_files ;;
         --sysroot) compopt -o filenames 2>/dev/null; _subdevsim_offer -d ;;
         --clock) _subdevsim_offer -W 'real free' ;;
+        --intercept) _subdevsim_offer -W 'auto library syscalls' ;;
         --group) _subdevsim_offer -g ;;
         # Bash makes a word of the '=' in a scene's file=PATH.
         =) [[ ${COMP_WORDS[COMP_CWORD - 2]} != *file ]] || _subdevsim_files ;;

@@ -26,7 +26,8 @@ struct ObstacleText {
 
 constexpr ObstacleText obstacle_texts[] = {
     {Obstacle::static_program, "it is a static program", "link it dynamically", true},
-    {Obstacle::go_program, "it is a Go program", "build it for this machine", true},
+    {Obstacle::go_program, "it is a Go program",
+     "use `subdevsim serve`, and a build for this machine", true},
     {Obstacle::musl_program, "it is linked with musl", "link it with glibc", true},
     {Obstacle::privileged_program, "it is setuid, setgid or has capabilities",
      "use `subdevsim serve`", false},
@@ -58,9 +59,9 @@ bool file_mentions_camera(const std::string& path) {
 }  // namespace
 
 // Where a sandbox refuses the socket, the command runs unwatched.
-BypassWatch::BypassWatch(EventLoop& loop, bool has_sysroot)
+BypassWatch::BypassWatch(EventLoop& loop, bool can_intercept_syscalls)
     : loop_(loop),
-      has_sysroot_(has_sysroot),
+      can_intercept_syscalls_(can_intercept_syscalls),
       socket_(socket(AF_UNIX, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0)) {
     std::random_device random;
     secret_ = fmt::format("{:08x}{:08x}", random(), random());
@@ -107,7 +108,8 @@ void BypassWatch::tell(const Bypass& bypass) {
     if (text == std::end(obstacle_texts) || !told_.insert(bypass.obstacle).second) return;
     loop_.log(fmt::format(
         "{} cannot see the simulated devices, as {}; {}", quote(bypass.program), text->cause,
-        text->syscalls_help && !has_sysroot_ ? "use `run --intercept syscalls`" : text->remedy));
+        text->syscalls_help && can_intercept_syscalls_ ? "use `run --intercept syscalls`"
+                                                       : text->remedy));
 }
 
 }  // namespace subdevsim

@@ -13,8 +13,7 @@ namespace subdevsim {
 // never look for a camera, so it speaks only of those that seem to, or when the command fails.
 class BypassWatch {
 public:
-    // `has_sysroot` rules out the advice to intercept system calls.
-    BypassWatch(EventLoop& loop, bool has_sysroot);
+    BypassWatch(EventLoop& loop, bool can_intercept_syscalls);
 
     // For the child that is about to start the command, with `library` preloaded.
     void enlist_process(const std::string& library) const;
@@ -32,7 +31,7 @@ private:
     void tell(const Bypass& bypass);
 
     EventLoop& loop_;
-    bool has_sysroot_;
+    bool can_intercept_syscalls_;
     UniqueFd socket_;
     std::string address_;
     std::string secret_;

@@ -4,10 +4,12 @@
 #include "daemon/daemon.hpp"
 #include "daemon/socket/socket_server.hpp"
 #include "tools/bypass.hpp"
+#include "tools/bypass_watch.hpp"
 #include "tools/commands.hpp"
 #include "tools/process.hpp"
 #include "tools/scratch_folder.hpp"
 #include "tools/supervisor/protocol.hpp"
+#include "tools/sysroot/bypass_note.hpp"
 #include "tools/sysroot_command.hpp"
 #include "tools/sysroot_libraries.hpp"
 
@@ -58,15 +60,18 @@ void drop_preloaded(const fs::path& library) {
     setenv("LD_PRELOAD", join(others, ":").c_str(), 1);
 }
 
+bool has_supervisor() {
+    return access(installed_file(SUBDEVSIM_SUPERVISOR).c_str(), X_OK) == 0;
+}
+
 bool uses_supervisor(Interception interception, const std::string& program, bool is_emulated) {
-    const bool has_supervisor = access(installed_file(SUBDEVSIM_SUPERVISOR).c_str(), X_OK) == 0;
     if (interception == Interception::automatic)
-        return !is_emulated && has_supervisor && bypasses_library(program);
+        return !is_emulated && has_supervisor() && bypasses_library(program);
     if (interception == Interception::library) return false;
     if (is_emulated)
         throw std::runtime_error(
             "--intercept syscalls does not go with --sysroot, whose programs take the library");
-    if (!has_supervisor)
+    if (!has_supervisor())
         throw std::runtime_error(fmt::format(
             "cannot intercept system calls without {}, which is built only for x86-64; use "
             "`--intercept library`, or `subdevsim serve`",
@@ -88,11 +93,13 @@ void set_client_environment(const fs::path& socket) {
     argv.reserve(command.size() + 1);
     for (std::string& word : command) argv.push_back(word.data());
     argv.push_back(nullptr);
-    if (sysroot)
+    if (sysroot) {
         for (const std::string& folder : overlooked_library_folders(sysroot->root()))
             extend_variable("LD_LIBRARY_PATH", folder);
-    else
+    } else {
+        preload::note_search(argv[0], argv.data(), environ);
         execvp(argv[0], argv.data());
+    }
     const auto [error, reason] =
         sysroot ? sysroot->exec(argv.data()) : Sysroot::Failure{errno, std::strerror(errno)};
     fmt::print(stderr, "subdevsim: cannot run {}: {}\n", quote(command[0]), reason);
@@ -142,6 +149,7 @@ int run_command(DaemonOptions options, const std::vector<std::string>& command,
         checked(-1, "cannot reach a daemon at " + quote(options.socket));
     }
     EventLoop& loop = daemon ? daemon->loop() : own_loop.emplace();
+    BypassWatch bypasses(loop, has_supervisor() && !sysroot);
 
     int ends[2] = {-1, -1};
     if (is_supervised) checked(pipe2(ends, O_CLOEXEC), "cannot make a pipe");
@@ -155,9 +163,12 @@ int run_command(DaemonOptions options, const std::vector<std::string>& command,
         sigprocmask(SIG_SETMASK, &signals.original_mask(), nullptr);
         if (is_supervised) {
             drop_preloaded(library);
+            // This tells the library of an outer `run` that nothing is being bypassed.
+            setenv(preload::watcher_variable, "", 1);
             exec_supervisor(command, report_end.get());
         }
         add_preloaded(library);
+        bypasses.enlist_process(library);
         exec_command(command, sysroot);
     }
     report_end.reset();
@@ -179,6 +190,7 @@ int run_command(DaemonOptions options, const std::vector<std::string>& command,
         }
     });
     loop.run();
+    bypasses.command_ended(status != 0);
     return supervisor::exit_code_of(status);
 }
 
