@@ -22,6 +22,7 @@ constexpr string_view folders[] = {"/dev",
                                    "/sys/bus",
                                    "/sys/bus/i2c",
                                    "/sys/bus/i2c/devices",
+                                   "/sys/bus/media",
                                    "/sys/bus/platform",
                                    "/sys/bus/platform/devices",
                                    "/sys/bus/platform/drivers",
@@ -92,7 +93,7 @@ bool is_camera_name(string_view folder, string_view name) {
                is_numbered(name, "v4l-subdev") || name == "v4l" || name == "media";
     if (folder == "/dev/char") return is_numbered(name, "81:") || links_to_real_media_node(name);
     return (folder == "/sys/class" && name == "video4linux") ||
-           (folder == "/sys/bus" && name == "media") ||
+           (folder == "/sys/bus/media" && name == "devices") ||
            (folder == "/sys/dev/char" && is_numbered(name, "81:")) ||
            (folder == "/run/udev/data" && is_numbered(name, "c81:"));
 }
