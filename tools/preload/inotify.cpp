@@ -32,7 +32,7 @@ struct WatchPair {
     Watch twin;
     const char* folder = nullptr;
     bool is_one_shot = false;
-    bool operator==(const WatchPair&) const = default;
+    Watch anchor = {};  // once the real watch has ended
 };
 constexpr size_t most_watch_pairs = 64;
 WatchPair watch_pairs[most_watch_pairs];
@@ -81,6 +81,7 @@ public:
             for (const WatchPair& pair : known_pairs()) {
                 if (watch.number == pair.real.number) (watch == pair.real ? live_ : foreign) |= bit;
                 if (watch.number == pair.twin.number) (watch == pair.twin ? twins : foreign) |= bit;
+                if (watch == pair.anchor) twins |= bit;
                 bit <<= 1;
             }
         });
@@ -108,13 +109,24 @@ private:
     u64 all_ = 0;
 };
 
-// With no events it is silent. Removing it would queue an event of a watch that nobody knows.
 int watch_twin(int fd, const char* folder, u32 mask) {
     const KeepErrno keep;
     Path path;
     (path += tree_root()) += folder;
     return static_cast<int>(kernel(SYS_inotify_add_watch, fd, path.c_str(),
                                    (mask & (twin_events | IN_MASK_ADD)) | IN_UNMOUNT));
+}
+
+// The twin falls silent, but ends with the daemon, and the event of that must still be recognised.
+// So the file keeps a watch on something that lasts and never changes.
+void retire_twin(int fd, const WatchPair& pair) {
+    watch_twin(fd, pair.folder, 0);
+    const KeepErrno keep;
+    const long anchor =
+        kernel(SYS_inotify_add_watch, fd, "/proc/version", IN_UNMOUNT | IN_MASK_ADD);
+    for_each_watch(fd, [&](const Watch& watch) {
+        if (watch.number == anchor) watch_pairs[&pair - watch_pairs].anchor = watch;
+    });
 }
 
 void add_twin(int fd, int number, const char* folder, u32 mask) {
@@ -142,7 +154,7 @@ bool translate_event(int fd, FilePairs& pairs, inotify_event& event, const char*
     const KeepErrno keep;
     if (event.wd == pair->real.number) {
         if (event.mask & IN_IGNORED && !pairs.is_live(*pairs.find(pair->twin.number)))
-            watch_twin(fd, pair->folder, 0);
+            retire_twin(fd, *pair);
         return event.len == 0 || !claims(pair->folder, name);
     }
     if (event.len == 0 || !pairs.is_live(*pair)) return false;
@@ -206,7 +218,7 @@ int interposed_inotify_rm_watch(int fd, int number) {
     if (watches_tree(fd))
         if (const WatchPair* pair = FilePairs(fd).find(number)) {
             if (number == pair->twin.number) return fail(EINVAL);
-            if (FilePairs(fd).is_live(*pair)) watch_twin(fd, pair->folder, 0);
+            if (FilePairs(fd).is_live(*pair)) retire_twin(fd, *pair);
         }
     return NEXT(inotify_rm_watch)(fd, number);
 }
