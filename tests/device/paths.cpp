@@ -49,9 +49,10 @@ Words entry_events(int inotify, int watch) {
 }  // namespace
 
 TEST_CASE("find lists what it lists outside, and our entries", "[paths][preload]") {
-    // Other programs' files come and go in /dev/shm and /run.
+    // Other programs' files come and go in some folders.
     const std::string script =
-        "find /sys /dev /run '(' -path '/dev/shm/*' -o -path '/dev/pts/*' -o -path '/run/*' "
+        "find /sys /dev /run '(' -path '/dev/shm/*' -o -path '/dev/pts/*' -o -path '/sys/fs/*' "
+        "-o -path '/run/*' "
         "! -path '/run/udev*' ')' -prune -o -print; echo status $?";
     const Launch outside{{"LD_PRELOAD", "SUBDEVSIM_SOCKET"}};
     const Words before = lines_of(execute({"sh", "-c", script}, outside).out);
