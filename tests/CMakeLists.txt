@@ -48,6 +48,11 @@ add_subdirectory(bench)
 add_executable(vimc_calls EXCLUDE_FROM_ALL compare/vimc.cpp)
 target_link_libraries(vimc_calls PRIVATE subdevsim_uapi)
 
+# For `tools/dev compare-calls`.
+add_executable(path_calls EXCLUDE_FROM_ALL compare/path_calls.cpp)
+add_executable(file_calls EXCLUDE_FROM_ALL compare/calls.cpp)
+target_link_libraries(file_calls PRIVATE subdevsim_uapi)
+
 # For `tools/dev test-service`.
 add_executable(service_client EXCLUDE_FROM_ALL service/client.cpp)
 

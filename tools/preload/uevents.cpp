@@ -11,6 +11,7 @@
 #include <iterator>
 
 #include "tools/preload/channel.hpp"
+#include "tools/preload/descriptors.hpp"
 #include "tools/preload/emulation.hpp"
 #include "tools/preload/interpose.hpp"
 
@@ -101,6 +102,7 @@ ssize_t disguise_uevent(int socket, msghdr& message, socklen_t name_capacity, ss
 }
 
 INTERPOSE(int, bind, (int fd, const sockaddr* address, socklen_t size)) {
+    if (is_node(fd)) return fail(ENOTSOCK);
     const int result = NEXT(bind)(fd, address, size);
     if (result != 0 || address->sa_family != AF_NETLINK) return result;
     const KeepErrno keep;
