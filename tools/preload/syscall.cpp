@@ -6,6 +6,7 @@
 
 #include "tools/preload/descriptors.hpp"
 #include "tools/preload/epoll.hpp"
+#include "tools/preload/exec.hpp"
 #include "tools/preload/forward.hpp"
 #include "tools/preload/interpose.hpp"
 #include "tools/preload/locks.hpp"
@@ -55,6 +56,10 @@ INTERPOSE(long, syscall, (long number, ...)) {
         return interposed_ioctl(fd, from_register<unsigned long>(a[1]), a[2]);
     case SYS_mmap:
         return is_node(from_register<int>(a[4])) ? forward_to(interposed_mmap, a) : pass_on();
+    case SYS_execve:
+        return forward_to(interposed_execve, a);
+    case SYS_execveat:
+        return forward_to(interposed_execveat, a);
     case SYS_clone3: {
         const long child = pass_on();
         if (child >= 0 || errno != ENOSYS) return child;
