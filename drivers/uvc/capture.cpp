@@ -18,6 +18,7 @@ class Capture : public DmaEngine {
 public:
     Capture(DmaSettings settings, bool exclusive) : DmaEngine(std::move(settings)) {
         features_.exclusive_configuration = exclusive;
+        features_.polling_gives_way = true;
         queue().set_timestamp_flags(V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC |
                                     V4L2_BUF_FLAG_TSTAMP_SRC_SOE);
     }

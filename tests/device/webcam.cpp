@@ -4,6 +4,8 @@
 #include <jpeglib.h>
 // clang-format on
 
+#include <poll.h>
+
 #include "tests/support/controls.hpp"
 #include "tests/support/eventually.hpp"
 #include "tests/support/rig.hpp"
@@ -211,6 +213,22 @@ links:
         CHECK(frame.bytes.size() <= node.plane_sizes()[0]);
         luma_of_jpeg(frame.bytes, width, height);
     }
+}
+
+// Go polls each file as it opens it.
+TEST_CASE("Polling the webcam keeps nobody from it, but reading does", "[webcam]") {
+    const Rig rig({webcam_with("uvc-capture", {GENERATE("exclusive: false", "exclusive: true")})},
+                  webcam_flags);
+    VideoNode polled(rig.path("Capture"));
+    CHECK(polled.poll_until(POLLIN) == POLLIN);
+    CHECK(VideoNode(rig.path("Capture")).set_format("YUYV/320x240") == "YUYV/320x240");
+    CHECK(polled.poll_until(POLLIN) == POLLIN);
+    CHECK(polled.capture().bytes.size() == 320 * 240 * 2);
+
+    char byte = 0;
+    CHECK(polled.poll_until(POLLIN) == POLLIN);
+    CHECK(read(polled.fd(), &byte, 1) == 1);
+    CHECK(polled.call(VIDIOC_REQBUFS, v4l2_requestbuffers{2, polled.type(), USERPTR}) == EBUSY);
 }
 
 TEST_CASE("An exclusive camera belongs to the file that configured it", "[webcam]") {

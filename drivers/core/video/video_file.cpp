@@ -61,17 +61,20 @@ void VideoFile::give_up_claim() {
 }
 
 void VideoFile::set_input(u32& index) {
+    end_idle_reading();
     claim();
     set_connector(*video_, index);
 }
 
 void VideoFile::set_format(v4l2_format& arg) {
+    end_idle_reading();
     const AsBufferType as_asked(*video_, arg.type);
     claim();
     set_video_format(*video_, arg);
 }
 
 void VideoFile::set_parameters(v4l2_streamparm& arg) {
+    end_idle_reading();
     check_buffer_type(*video_, arg.type);
     claim();
     set_stream_parameters(*video_, arg);
@@ -103,9 +106,11 @@ void VideoFile::release_queue() {
     queue().remove_all();
     video_->owner = nullptr;
     video_->read_position.reset();
+    video_->is_only_polled = false;
 }
 
 void VideoFile::request_buffers(Ioctl& ioctl) {
+    end_idle_reading();
     auto& arg = ioctl.argument<v4l2_requestbuffers>();
     choose_buffer_type(*video_, arg.type);
     check_memory(ioctl, arg.memory, arg.count);
@@ -126,6 +131,7 @@ void VideoFile::request_buffers(Ioctl& ioctl) {
 }
 
 void VideoFile::create_buffers(Ioctl& ioctl) {
+    end_idle_reading();
     auto& arg = ioctl.argument<uapi::CreateBuffers>();
     choose_buffer_type(*video_, arg.format.type);
     check_memory(ioctl, arg.memory, arg.count);
@@ -255,13 +261,18 @@ void VideoFile::begin_poll(u32 events, pid_t client) {
     if (!(events & (POLLIN | POLLRDNORM)) || !video_->can_read() || video_->owner) return;
     try {
         start_reading(client);
+        video_->is_only_polled = true;
     } catch (const std::runtime_error&) {
         return;  // the queue is not streaming, which is POLLERR
     }
 }
 
+void VideoFile::end_idle_reading() {
+    if (video_->is_only_polled && video_->features().polling_gives_way) release_queue();
+}
+
 void VideoFile::start_reading(pid_t client) {
-    claim();
+    check_unclaimed();
     const u32 count = queue()
                           .allocate(V4L2_MEMORY_MMAP, video_->features().min_buffers,
                                     video_->format().buffer_sizes(), device().host(), client)
@@ -279,10 +290,13 @@ void VideoFile::start_reading(pid_t client) {
 
 Bytes VideoFile::read_data(const Call& call) {
     if (!video_->can_read()) return V4l2File::read_data(call);
+    if (video_->owner != this) end_idle_reading();
     if (video_->owner && (video_->owner != this || !video_->read_position))
         refuse(EBUSY, "the queue is in use");
     queue().check_no_sleeper();
     if (!video_->owner) start_reading(call.pid());
+    claim();
+    video_->is_only_polled = false;
     const size_t position = *video_->read_position;
     // One read() never spans two frames.
     if (call.operation().continues_read && position == 0) return {};

@@ -46,6 +46,7 @@ private:
     void check_queue_is_ours() const;
     void release_queue();
     void start_reading(pid_t client);
+    void end_idle_reading();
     BufferQueue& queue() const { return video_->queue(); }
 
     VideoNode* video_;

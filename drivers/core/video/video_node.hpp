@@ -19,6 +19,9 @@ public:
         // Without it, the node configures its own pipeline, and programs need not know the graph.
         bool io_mc = true;
         bool read = false;
+        // Whether reading that only a poll has started ends when any file wants the node. It is for
+        // drivers whose model has no read(), so that clients may poll before they configure.
+        bool polling_gives_way = false;
         // The groups of ioctls that the driver answers; the others fail with ENOTTY.
         bool frame_sizes = true;
         bool intervals = false;
@@ -152,6 +155,7 @@ public:
     const void* claimant = nullptr;
     // How much of the oldest frame read() has taken, while the queue serves read().
     std::optional<size_t> read_position;
+    bool is_only_polled = false;  // a poll has started the reading, and no read() has followed
     // The queue has changed in a way that a waiting file may care about.
     Signal<> queue_changed;
 
