@@ -17,11 +17,11 @@ namespace subdevsim::test {
 
 namespace {
 
-volatile sig_atomic_t signals_handled = 0;
+volatile sig_atomic_t caught_signals = 0;
 
 void count_signals(int number, int flags) {
     struct sigaction action{};
-    action.sa_handler = [](int) { signals_handled = signals_handled + 1; };
+    action.sa_handler = [](int) { caught_signals = caught_signals + 1; };
     action.sa_flags = flags;
     sigaction(number, &action, nullptr);
 }
@@ -52,7 +52,7 @@ TEST_CASE("A storm of signals neither repeats an ioctl nor loses a frame", "[sig
         node.start(4, MMAP);
         for (u32 expected = 0; expected < 200; ++expected)
             if (node.next().sequence != expected) return false;
-        return signals_handled > 0;
+        return caught_signals > 0;
     }));
 }
 
@@ -70,7 +70,7 @@ TEST_CASE("A wait on a node lets through the signals that its mask unblocks",
         pollfd entry{node.fd(), POLLPRI, 0};
         const bool was_interrupted = ppoll(&entry, 1, nullptr, &mask) == -1 && errno == EINTR;
         sigprocmask(SIG_BLOCK, nullptr, &mask);
-        return was_interrupted && signals_handled == 1 && sigismember(&mask, SIGALRM) == 1;
+        return was_interrupted && caught_signals == 1 && sigismember(&mask, SIGALRM) == 1;
     }));
 }
 

@@ -42,9 +42,12 @@ Verdict plain_call(Trap& trap) {
 
 Verdict vector_call(Trap& trap) {
     const UniqueFd node = node_in(trap, 0);
-    if (!node || trap.argument(2) > IOV_MAX) return pass;
-    const auto parts = trap.load_array<iovec>(trap.argument(1), trap.argument(2));
-    return parts ? repeat_on(trap, node.get(), reinterpret_cast<u64>(parts->data())) : -EFAULT;
+    if (!node) return pass;
+    // A vector that cannot be read becomes a null pointer, which the library refuses in its turn.
+    const auto parts = trap.argument(2) <= IOV_MAX
+                           ? trap.load_array<iovec>(trap.argument(1), trap.argument(2))
+                           : std::nullopt;
+    return repeat_on(trap, node.get(), parts ? reinterpret_cast<u64>(parts->data()) : 0);
 }
 
 Verdict read_call(Trap& trap) {
@@ -72,7 +75,8 @@ Verdict control_file(Trap& trap) {
     const UniqueFd node = node_in(trap, 0);
     if (!node) return pass;
     int command = trap.int_argument(1);
-    if (command == F_GETFL) return outcome(fcntl(node.get(), F_GETFL));
+    if (command == F_GETFL || command == F_SETFL)
+        return outcome(fcntl(node.get(), command, trap.argument(2)));
     auto range = trap.load<struct flock>(trap.argument(2));
     if (!range) return -EFAULT;
     if (command < F_OFD_GETLK) {
@@ -198,6 +202,8 @@ std::span<const SystemCall> file_calls() {
                                            {SYS_write, plain_call},
                                            {SYS_pwrite64, plain_call},
                                            {SYS_flock, plain_call},
+                                           {SYS_fallocate, plain_call},
+                                           {SYS_shutdown, plain_call},
                                            {SYS_readv, vector_call},
                                            {SYS_preadv, vector_call},
                                            {SYS_preadv2, vector_call},
@@ -207,6 +213,7 @@ std::span<const SystemCall> file_calls() {
                                            {SYS_sendfile, splicing_call<0, 1>},
                                            {SYS_splice, splicing_call<0, 2>},
                                            file_control(F_GETFL),
+                                           file_control(F_SETFL),
                                            file_control(F_GETLK),
                                            file_control(F_SETLK),
                                            file_control(F_SETLKW),

@@ -44,9 +44,9 @@ long give_path_descriptor(Trap& trap, int fd, u64 path_address, int flags) {
     kernel(SYS_fstat, fd, &status);
     const std::string link = "/proc/self/fd/" + std::to_string(fd);
     if (!S_ISLNK(status.st_mode)) {
-        const UniqueFd readable(static_cast<int>(
-            kernel(SYS_openat, AT_FDCWD, link.c_str(),
-                   O_RDONLY | O_NONBLOCK | O_CLOEXEC | preload::overlay_flag)));
+        const UniqueFd readable(
+            static_cast<int>(kernel(SYS_openat, AT_FDCWD, link.c_str(),
+                                    O_RDONLY | O_NONBLOCK | O_CLOEXEC | preload::overlay_flag)));
         return readable ? trap.give(readable.get(), (flags & O_CLOEXEC) != 0) : -errno;
     }
     preload::Path real;

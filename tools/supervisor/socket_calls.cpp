@@ -1,9 +1,12 @@
-// The calls of udev monitors.
+// The calls of udev monitors, and that of a daemon which is started under the filter.
 #include <linux/netlink.h>
 #include <sys/socket.h>
+#include <sys/un.h>
 
 #include <climits>
 
+#include "tools/preload/descriptors.hpp"
+#include "tools/preload/overlay.hpp"
 #include "tools/preload/uevents.hpp"
 #include "tools/supervisor/sleepers.hpp"
 #include "tools/supervisor/system_calls.hpp"
@@ -22,6 +25,19 @@ Verdict bind_monitor(Trap& trap) {
     if (bind(socket.get(), reinterpret_cast<const sockaddr*>(&*address), sizeof *address) != 0)
         return -errno;
     return std::min(trap.replace(trap.int_argument(0), socket.get()), 0L);
+}
+
+std::atomic<pid_t> daemon_process;
+
+Verdict notice_daemon(Trap& trap) {
+    const UniqueFd socket = trap.descriptor(trap.int_argument(0));
+    if (socket && preload::is_node(socket.get())) return -ENOTSOCK;
+    sockaddr_un address{};
+    socklen_t size = sizeof address - 1;
+    if (getsockname(socket.get(), reinterpret_cast<sockaddr*>(&address), &size) == 0 &&
+        address.sun_family == AF_UNIX && preload::socket_path() == address.sun_path)
+        daemon_process = trap.process();
+    return pass;
 }
 
 bool scatter(const Trap& trap, std::span<const u8> bytes, const std::vector<iovec>& parts) {
@@ -77,9 +93,14 @@ Verdict receive_event(Trap& trap) {
 
 }  // namespace
 
+bool comes_from_daemon(const Trap& trap) {
+    return daemon_process != 0 && trap.process() == daemon_process;
+}
+
 std::span<const SystemCall> socket_calls() {
     static constexpr SystemCall calls[] = {
         {SYS_bind, bind_monitor, {{2, UINT32_MAX, sizeof(sockaddr_nl)}}},
+        {SYS_listen, notice_daemon},
         {SYS_recvmsg, receive_event}};
     return calls;
 }

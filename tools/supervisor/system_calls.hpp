@@ -26,4 +26,7 @@ std::span<const SystemCall> epoll_calls();
 
 std::vector<SystemCall> all_system_calls();
 
+// The daemon has to see the machine as it is, and cannot answer its own calls.
+bool comes_from_daemon(const Trap& trap);
+
 }  // namespace subdevsim::supervisor

@@ -26,7 +26,8 @@ void serve(Trap& trap) {
     Verdict verdict = pass;
     preload::served_caller = &trap;
     try {
-        if (!BorrowedThread::is_borrowed(trap.thread())) verdict = handlers.at(trap.number())(trap);
+        if (!BorrowedThread::is_borrowed(trap.thread()) && !comes_from_daemon(trap))
+            verdict = handlers.at(trap.number())(trap);
     } catch (const std::exception&) {
         verdict = -ENOMEM;
     }
