@@ -50,7 +50,7 @@ Explained mended(const Rig& rig) {
 
 }  // namespace
 
-TEST_CASE("explain mends a field that is all that differs", "[explain][preload]") {
+TEST_CASE("explain mends a field that is all that differs", "[explain][library]") {
     const std::string format = "fmt:YUYV8_2X8/64x48";
     const std::string field = GENERATE("", " field:interlaced", " field:seq-bt");
     const Rig rig(dump_of_row({format + " field:none", format + field, format + field}));
@@ -60,7 +60,7 @@ TEST_CASE("explain mends a field that is all that differs", "[explain][preload]"
     CHECK(VideoNode(rig.path("frames")).capture().bytes.size() == size_t{64} * 48 * 2);
 }
 
-TEST_CASE("explain gives a block that develops Bayer data nothing else", "[explain][preload]") {
+TEST_CASE("explain gives a block that develops Bayer data nothing else", "[explain][library]") {
     const std::string wrong =
         GENERATE("fmt:YUYV8_2X8/64x48 field:none", "fmt:RGB565_2X8_LE/96x64 field:none");
     const std::string raw = "fmt:SGBRG10_1X10/96x64 field:none";
@@ -77,7 +77,7 @@ TEST_CASE("explain gives a block that develops Bayer data nothing else", "[expla
     }
 }
 
-TEST_CASE("explain goes to the cause", "[explain][preload]") {
+TEST_CASE("explain goes to the cause", "[explain][library]") {
     SECTION("a sensor's size") {
         const Rig rig("scaling");
         rig.subdev("Sensor").set_format({0}, "SGRBG8_1X8/642x482");
@@ -144,7 +144,7 @@ TEST_CASE("explain goes to the cause", "[explain][preload]") {
     }
 }
 
-TEST_CASE("explain gives no command that a running stream would refuse", "[explain][preload]") {
+TEST_CASE("explain gives no command that a running stream would refuse", "[explain][library]") {
     const Rig rig(small_serdes());
     REQUIRE(rig.subdev("CSI-2 RX").set_routes("0/0->1/0") == 0);
     VideoNode first(rig.path("Capture 0"));
@@ -154,7 +154,7 @@ TEST_CASE("explain gives no command that a running stream would refuse", "[expla
     CHECK_THAT(second.remarks, Has("found no links, routes or formats") && Has("is streaming"));
 }
 
-TEST_CASE("explain says why a bridge would send no frames", "[explain][preload]") {
+TEST_CASE("explain says why a bridge would send no frames", "[explain][library]") {
     const Rig rig("hdmi");
     rig.tell({"scene", "signal=none"});
     const Explained node = parse_explanation(rig.tell({"explain"})).at(0);
@@ -162,7 +162,7 @@ TEST_CASE("explain says why a bridge would send no frames", "[explain][preload]"
     CHECK_THAT(node.remarks, Has("but it gets no frames: ") && Has("signal"));
 }
 
-TEST_CASE("explain limits its work on a very large board", "[explain][preload]") {
+TEST_CASE("explain limits its work on a very large board", "[explain][library]") {
     constexpr int blocks = 998;
     const bool only_sensor_is_wrong = GENERATE(true, false);
     std::string yaml =

@@ -151,7 +151,7 @@ TEST_CASE("libcamera lists the ipu3 camera, and captures each kind of stream", "
     }
 }
 
-TEST_CASE("libcamera's exposure and white balance settle on ipu3", "[ipu3][preload]") {
+TEST_CASE("libcamera's exposure and white balance settle on ipu3", "[ipu3][library]") {
     for (const std::string& suite : ipu3_suites) {
         CAPTURE(suite);
         RealCamera("ipu3", suite, "ipu3").check_settles();
@@ -159,7 +159,7 @@ TEST_CASE("libcamera's exposure and white balance settle on ipu3", "[ipu3][prelo
 }
 
 // The other tests share their idea of the buffer's layout with the driver; libcamera has its own.
-TEST_CASE("libcamera's black level and gains give true greys on ipu3", "[ipu3][preload]") {
+TEST_CASE("libcamera's black level and gains give true greys on ipu3", "[ipu3][library]") {
     const ViewfinderFrame ramp =
         RealCamera("ipu3", ipu3_suites[1], "ipu3").capture("pattern=ramp", {});
     for (const double level : ramp.mean(0, 200, 16, 16)) CHECK(level < 8);
@@ -170,7 +170,7 @@ TEST_CASE("libcamera's black level and gains give true greys on ipu3", "[ipu3][p
 }
 
 // Since 0.7 it wants each stream to have a colour space, which the handler never sets.
-TEST_CASE("Three cases of lc-compliance on ipu3 miss only a colour space", "[ipu3][preload]") {
+TEST_CASE("Three cases of lc-compliance on ipu3 miss only a colour space", "[ipu3][library]") {
     const Rig rig(Words{"ipu3"}, free_clock);
     const auto run = [](const std::string& suite) {
         return execute(Client(suite, "lc-compliance")

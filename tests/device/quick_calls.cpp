@@ -33,7 +33,7 @@ bool has_second_core() {
 
 }  // namespace
 
-TEST_CASE("Quick calls go through the mailbox, if there is a second core", "[quick][preload]") {
+TEST_CASE("Quick calls go through the mailbox, if there is a second core", "[quick][library]") {
     using Turn = wire::Mailbox::Turn;
     const Rig rig("scaling");
     const OpenNode node(rig.path("Sensor"));

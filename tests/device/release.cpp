@@ -209,7 +209,7 @@ void call_read(const Rig& rig) {
 
 }  // namespace
 
-TEST_CASE("Released board files give the same graph, formats and status", "[release][preload]") {
+TEST_CASE("Released board files give the same graph, formats and status", "[release][library]") {
     for (const char* kind : {"boards", "imports"}) {
         for (const fs::path& board : released_boards(kind)) {
             const Rig rig(board.string());
@@ -222,7 +222,7 @@ TEST_CASE("Released board files give the same graph, formats and status", "[rele
     }
 }
 
-TEST_CASE("Built-in boards keep their released entities, pads and links", "[release][preload]") {
+TEST_CASE("Built-in boards keep their released entities, pads and links", "[release][library]") {
     for (const fs::path& board : released_boards("boards")) {
         INFO(board);
         const Facts released = graph_of(board);
@@ -230,7 +230,7 @@ TEST_CASE("Built-in boards keep their released entities, pads and links", "[rele
     }
 }
 
-TEST_CASE("A dump's clone keeps its released entities, pads and links", "[release][preload]") {
+TEST_CASE("A dump's clone keeps its released entities, pads and links", "[release][library]") {
     for (const fs::path& board : released_boards("imports")) {
         INFO(board);
         const Facts released = graph_of(board);
@@ -239,7 +239,7 @@ TEST_CASE("A dump's clone keeps its released entities, pads and links", "[releas
     }
 }
 
-TEST_CASE("A board that a release imported refuses what it did", "[release][preload]") {
+TEST_CASE("A board that a release imported refuses what it did", "[release][library]") {
     const Rig rig((release_folder / "imports/camera.yaml").string());
     const SubdevNode sensor = rig.subdev("cam 1-0010");
     CHECK(sensor.codes({0}).size() > 100);
@@ -254,7 +254,7 @@ TEST_CASE("A board that a release imported refuses what it did", "[release][prel
     CHECK(main.set_format("JPEG/64x48") == "YUYV/64x48");
 }
 
-TEST_CASE("The trace and a stream's status keep their released fields", "[release][preload]") {
+TEST_CASE("The trace and a stream's status keep their released fields", "[release][library]") {
     const TempFolder folder;
     Words boards;
     for (const char* name : {"scaling.yaml", "serdes.yaml", "imx219.yaml", "isp.yaml"})

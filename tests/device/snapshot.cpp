@@ -102,7 +102,7 @@ std::vector<u8> edid_of(const Rig& rig) {
 }  // namespace
 
 TEST_CASE("A snapshot of each built-in board lists and starts as the board does",
-          "[snapshot][preload]") {
+          "[snapshot][library]") {
     for (const std::string& board : builtin_board_names()) {
         CAPTURE(board);
         Rig rig(Words{board}, free_clock);
@@ -121,7 +121,7 @@ TEST_CASE("A snapshot of each built-in board lists and starts as the board does"
     }
 }
 
-TEST_CASE("A board's set-up commands work on its snapshot", "[snapshot][preload]") {
+TEST_CASE("A board's set-up commands work on its snapshot", "[snapshot][library]") {
     const std::string board =
         GENERATE("imx219", "serdes", "vimc", "rk3399", "imx8mp", "ipu3", "rpi4", "rpi5", "hdr");
     CAPTURE(board);
@@ -139,7 +139,7 @@ TEST_CASE("A board's set-up commands work on its snapshot", "[snapshot][preload]
     CHECK(std::set(frame.bytes.begin(), frame.bytes.end()).size() > 1);
 }
 
-TEST_CASE("The snapshot of an ISP takes frames from memory", "[snapshot][preload]") {
+TEST_CASE("The snapshot of an ISP takes frames from memory", "[snapshot][library]") {
     const auto [board, input, output] = GENERATE(table<std::string, std::string, std::string>(
         {{"rpi4", "bcm2835-isp0-output0", "bcm2835-isp0-capture1"},
          {"rpi5", "pispbe-input", "pispbe-output0"},
@@ -162,7 +162,7 @@ TEST_CASE("The snapshot of an ISP takes frames from memory", "[snapshot][preload
     CHECK(writer.dequeue().bytes.size() == size_t{128} * 64 * 3 / 2);
 }
 
-TEST_CASE("A snapshot only reads, and tries", "[snapshot][preload]") {
+TEST_CASE("A snapshot only reads, and tries", "[snapshot][library]") {
     const TempFolder folder;
     const Rig rig(Words{"serdes", "webcam", "hdmi", "rpi4"}, {"--trace", folder / "trace"});
     take_snapshot();
@@ -180,7 +180,7 @@ TEST_CASE("A snapshot only reads, and tries", "[snapshot][preload]") {
                                         "VIDIOC_TRY_FMT"});
 }
 
-TEST_CASE("A snapshot keeps odd names, ranges, values and strides", "[snapshot][preload]") {
+TEST_CASE("A snapshot keeps odd names, ranges, values and strides", "[snapshot][library]") {
     const auto facts = [](const Rig& rig) {
         Words lines = listing_of(rig);
         const VideoNode node(rig.nodes()[1].path);
@@ -226,7 +226,7 @@ TEST_CASE("A dynamic array takes any number of elements that fits", "[snapshot][
 }
 
 TEST_CASE("A webcam that has no media node is cloned for ordinary programs",
-          "[snapshot][preload]") {
+          "[snapshot][library]") {
     Rig rig(Words{"webcam"}, {"--fault", "ioctl=MEDIA_IOC_DEVICE_INFO,errno=ENOTTY"});
     const std::string path = rig.path("Capture");
     const Client v4l2_ctl(trixie, "v4l2-ctl", {"-d", path});
@@ -247,7 +247,7 @@ TEST_CASE("A webcam that has no media node is cloned for ordinary programs",
     CHECK_THAT(read_file(folder / "frames"), StartsWith("\xff\xd8"));
 }
 
-TEST_CASE("A snapshot takes the serial numbers out of an EDID", "[snapshot][preload]") {
+TEST_CASE("A snapshot takes the serial numbers out of an EDID", "[snapshot][library]") {
     const auto sum = [](std::span<const u8> block) {
         return static_cast<u8>(std::accumulate(block.begin(), block.end(), 0));
     };
@@ -273,7 +273,7 @@ TEST_CASE("A snapshot takes the serial numbers out of an EDID", "[snapshot][prel
     CHECK(cleared == edid);
 }
 
-TEST_CASE("A snapshot says what it leaves out, and why it cannot begin", "[snapshot][preload]") {
+TEST_CASE("A snapshot says what it leaves out, and why it cannot begin", "[snapshot][library]") {
     const Rig rig(Words{"scaling"}, {"--fault", "entity=Capture,ioctl=VIDIOC_G_FMT,errno=EIO"});
     const Outcome partial = cli({"snapshot", rig.path("Scaler")});
     CHECK(partial.status == 0);
