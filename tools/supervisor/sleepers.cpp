@@ -10,7 +10,7 @@
 namespace subdevsim::supervisor {
 namespace {
 
-constexpr int wake_signal = SIGUSR1;
+const int wake_signal = SIGRTMAX;  // one that nobody sends to a whole job
 constexpr std::chrono::milliseconds look_period{4};
 
 struct Sleeper {
