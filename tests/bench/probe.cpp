@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <csignal>
 #include <cstdio>
 #include <cstring>
 #include <string>
@@ -57,6 +58,13 @@ void time_get_format(double seconds, int files, const std::vector<std::string>& 
                     v4l2_subdev_format format{V4L2_SUBDEV_FORMAT_ACTIVE};
                     must(ioctl(fds[turn++ % fds.size()], VIDIOC_SUBDEV_G_FMT, &format), "G_FMT");
                 }));
+}
+
+// trap SECONDS: microseconds for a call that the supervisor's filter traps, and that it passes on
+// without a look at the caller.
+void time_bare_trap(double seconds) {
+    struct sigaction action{};
+    std::printf("%f\n", median_time(seconds, 200, [&] { sigaction(SIGCHLD, nullptr, &action); }));
 }
 
 // memcpy SECONDS BYTES: copies a second, into as many buffers as a stream has.
@@ -117,8 +125,13 @@ void time_streams(double seconds, const std::string& sensor,
 
 int main(int count, char** arguments) {
     const std::vector<std::string> words(arguments + 1, arguments + count);
-    if (words.size() < 3) return 2;
+    if (words.size() < 2) return 2;
     const double seconds = std::atof(words[1].c_str());
+    if (words[0] == "trap") {
+        time_bare_trap(seconds);
+        return 0;
+    }
+    if (words.size() < 3) return 2;
     const std::vector<std::string> nodes(words.begin() + 3, words.end());
     if (words[0] == "memcpy")
         time_memcpy(seconds, std::atol(words[2].c_str()));

@@ -60,6 +60,8 @@ def ioctls() -> None:
         ours, peer = (figures(pin + host + client)[0] for host in (run("scaling", *options), umockdev))
         row(what, f"{ours:.1f} µs", f"umockdev, {peer:.0f} µs", f"{peer / ours:.1f}x faster",
             f"{least}x", peer / ours >= least)
+    bare = figures(run("scaling", *SYSCALLS) + [PROBE, "trap", "2"])[0]
+    row("a trapped call that is only passed on", f"{bare:.1f} µs", "", "", "", True)
 
 
 def in_guest() -> None:

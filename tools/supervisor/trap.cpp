@@ -21,6 +21,7 @@ using preload::kernel;
 struct Trap::Thread {
     pid_t process;
     UniqueFd pidfd;
+    bool has_own_pidfd;
 };
 
 namespace {
@@ -69,13 +70,17 @@ const Trap::Thread* Trap::find_thread(bool afresh) const {
     const std::lock_guard lock(mutex);
     if (known.size() == most_known_threads) known.clear();
     auto& entry = known[thread()];
-    // The number of a thread that has ended may have gone to one of another process.
+    // The number of a thread that has ended may have gone to one of another process. A thread's own
+    // pidfd tells that when it is used.
     if (afresh || !entry ||
-        (kernel(SYS_tgkill, entry->process, thread(), 0) != 0 && errno == ESRCH)) {
+        (!entry->has_own_pidfd && kernel(SYS_tgkill, entry->process, thread(), 0) != 0 &&
+         errno == ESRCH)) {
         const auto process = static_cast<pid_t>(proc_field(proc_text("status"), "Tgid:", 10));
         long pidfd = kernel(SYS_pidfd_open, thread(), pidfd_of_thread);
-        if (pidfd < 0) pidfd = kernel(SYS_pidfd_open, process, 0);
-        entry = std::make_shared<const Thread>(Thread{process, UniqueFd(static_cast<int>(pidfd))});
+        const bool is_own = pidfd >= 0;
+        if (!is_own) pidfd = kernel(SYS_pidfd_open, process, 0);
+        entry = std::make_shared<const Thread>(
+            Thread{process, UniqueFd(static_cast<int>(pidfd)), is_own});
     }
     return (thread_ = entry).get();
 }
