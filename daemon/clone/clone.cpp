@@ -27,6 +27,14 @@ std::string board_of(const Keys& entity) {
     return "version: 1\n" + entities_text({entity});
 }
 
+// YAML ends a comment at Unicode's line breaks too, and a remark holds names from the dump.
+std::string comment_line(std::string text) {
+    for (const std::string_view line_break : {"\n", "\r", "\u0085", "\u2028", "\u2029"})
+        for (size_t at = 0; (at = text.find(line_break, at)) != text.npos;)
+            text.replace(at, line_break.size(), " ");
+    return "# " + text + '\n';
+}
+
 class Cloner {
 public:
     explicit Cloner(dump::DeviceDump device) : device_(std::move(device)), graph_(device_) {}
@@ -131,7 +139,7 @@ private:
             "# Cloned from the output of `media-ctl -p`. A value is the dump's unless it is "
             "marked\n"
             "# \"profile\" (known of this driver or chip) or \"default\" (a guess).\n";
-        for (const std::string& remark : remarks_) text += "# " + remark + '\n';
+        for (const std::string& remark : remarks_) text += comment_line(remark);
         Keys links;
         if (const auto lines = link_lines(); !lines.empty()) links.set_lines("links", lines);
         return text + fmt::format("version: 1\nname: {}\n\ndevice:\n{}\n{}\n{}",

@@ -83,7 +83,9 @@ std::optional<std::string> Trial::suitable_format(size_t index) const {
     if (pixels.empty()) return std::nullopt;
     const PixelFormat* pixel =
         std::ranges::count(pixels, node->format().pixel) ? node->format().pixel : pixels.front();
-    return fmt::format("{}/{}", uapi::fourcc_name(pixel->fourcc), to_string(bus->size));
+    // A dump's size can be any, and a board's cannot.
+    const Size size = node->try_format({pixel->fourcc, bus->size, V4L2_FIELD_NONE}).size;
+    return fmt::format("{}/{}", uapi::fourcc_name(pixel->fourcc), to_string(size));
 }
 
 }  // namespace subdevsim::clone

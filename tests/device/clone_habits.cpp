@@ -169,6 +169,9 @@ TEST_CASE("A clone has the media node that its paste names, and unknown flags",
                                      "/dev/media0 is a codec.\n# media-ctl -d 3 -p\n" + dump,
                                      dump + "Then:\n$ media-ctl -d /dev/media3 -l '1:0->3:0[1]'\n"})
         CHECK_THAT(on_clone(paste, "media-ctl", {"-d", "/dev/media3", "-p"}), Has("V4L flags 11"));
+    for (const char* command : {"media-ctl -pd3\n", "media-ctl -d  '3' -p\n",
+                                "media-ctl -d /dev/media0 -r; media-ctl --device=3 -p\n"})
+        CHECK_THAT(imported_board(command + dump), Has("node: media3"));
     CHECK_THAT(on_clone(dump, "v4l2-ctl", {"-z", "platform:acme", "-d", "dma", "-V"}),
                Has("64/48"));
 }
@@ -223,6 +226,24 @@ TEST_CASE("A known sensor gets its model, with the dump's mode and flips, if tha
         imported_board(
             sensor_on_node("SRGGB10_1X10/1280x720 field:none", "acme", "imx219 10-0010")),
         Has("The model of \"imx219 10-0010\" does not fit") && Has("type: generic  # default"));
+}
+
+TEST_CASE("A name in a remark of the board stays in its comment", "[import][preload]") {
+    for (const std::string line_break : {"\u0085", "\u2028", "\u2029"}) {
+        const std::string dump = sensor_on_node("SRGGB10_1X10/64x48 field:none", "acme",
+                                                "imx219 " + line_break + "key: 1");
+        CHECK_THAT(imported_board(dump), Has("# The model of \"imx219  key: 1\" does not fit"));
+        CHECK_THAT(on_clone(dump, "media-ctl", {"-p"}), Has("SRGGB10_1X10/64x48"));
+    }
+}
+
+TEST_CASE("A simulated node loads whatever size the dump gives its link", "[import][preload]") {
+    for (const std::string size : {"0x0", "4294967295x4294967295"}) {
+        const std::string dump =
+            replaced(sensor_on_node("SRGGB10_1X10/" + size, "unicam"), "dma", "unicam-image");
+        CHECK_THAT(imported_board(dump), Has("type: vc4-unicam-image"));
+        CHECK_THAT(on_clone(dump, "media-ctl", {"-p"}), Has(size));
+    }
 }
 
 TEST_CASE("The dump of a real board's drivers gets those drivers, in its state",
