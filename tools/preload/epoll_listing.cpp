@@ -8,6 +8,7 @@
 #include "tools/preload/caller.hpp"
 #include "tools/preload/epoll.hpp"
 #include "tools/preload/path.hpp"
+#include "tools/preload/proc_lines.hpp"
 
 namespace subdevsim::preload {
 namespace {
@@ -60,20 +61,8 @@ EpollListing EpollListing::of_caller() {
 }
 
 void EpollListing::read_fdinfo(int folder, const char* path) {
-    const auto file = static_cast<int>(kernel(SYS_openat, folder, path, O_RDONLY | O_CLOEXEC));
-    if (file < 0) state_ = wire::Listing::unavailable;
-    char text[1024];
-    size_t kept = 0;
-    for (long size = 0; (size = kernel(SYS_read, file, text + kept, sizeof text - kept)) > 0;) {
-        std::string_view rest(text, kept + static_cast<size_t>(size));
-        for (size_t end = 0; (end = rest.find('\n')) != std::string_view::npos;) {
-            add(data_of_entry({rest.data(), end}));
-            rest.remove_prefix(end + 1);
-        }
-        kept = rest.size();
-        std::memmove(text, rest.data(), kept);
-    }
-    close_quietly(file);
+    if (!for_each_line(folder, path, [&](std::string_view line) { add(data_of_entry(line)); }))
+        state_ = wire::Listing::unavailable;
 }
 
 void EpollListing::add(u64 data) {

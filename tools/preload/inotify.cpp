@@ -8,6 +8,7 @@
 
 #include "tools/preload/overlay.hpp"
 #include "tools/preload/path_calls.hpp"
+#include "tools/preload/proc_lines.hpp"
 
 namespace subdevsim::preload {
 
@@ -53,21 +54,11 @@ void for_each_watch(int fd, Visit visit) {
     const KeepErrno keep;
     Path path;
     (path += "/proc/thread-self/fdinfo/") += static_cast<u64>(fd);
-    const long listing = kernel(SYS_openat, AT_FDCWD, path.c_str(), O_RDONLY | O_CLOEXEC);
-    Path& line = path;
-    line.truncate(0);
-    char text[1024];
-    for (long size = 0; (size = kernel(SYS_read, listing, text, sizeof text)) > 0;)
-        for (const char& letter : std::span(text, static_cast<size_t>(size))) {
-            line += std::string_view(&letter, 1);
-            if (letter != '\n') continue;
-            if (line.view().starts_with("inotify "))
-                visit(Watch{static_cast<int>(watch_field(line.c_str(), " wd:")),
-                            watch_field(line.c_str(), " ino:"),
-                            watch_field(line.c_str(), " sdev:")});
-            line.truncate(0);
-        }
-    close_quietly(static_cast<int>(listing));
+    for_each_line(AT_FDCWD, path.c_str(), [&](std::string_view line) {
+        if (line.starts_with("inotify "))
+            visit(Watch{static_cast<int>(watch_field(line.data(), " wd:")),
+                        watch_field(line.data(), " ino:"), watch_field(line.data(), " sdev:")});
+    });
 }
 
 // Which of the known pairs a file has, as a bit for each.
