@@ -29,9 +29,8 @@ public:
         while (root.size() > 1 && root.ends_with('/')) root.remove_suffix(1);
         if (root.size() >= sizeof path_) return fail(ENAMETOOLONG);
         *std::ranges::copy(root, path_).out = '\0';
-        if (flags_ & FTW_CHDIR &&
-            (start_ = interposed_openat(AT_FDCWD, ".", O_PATH | O_CLOEXEC)) < 0)
-            return -1;
+        if (flags_ & FTW_CHDIR) start_ = interposed_openat(AT_FDCWD, ".", O_PATH | O_CLOEXEC);
+        if (start_ == -1) return -1;
         const int result = walk({static_cast<int>(root.rfind('/') + 1), 0});
         return asks_to(result, FTW_SKIP_SIBLINGS) ? 0 : result;
     }
@@ -62,8 +61,7 @@ private:
         else if (interposed_fstatat(start_, path_, &status, AT_SYMLINK_NOFOLLOW) == 0 &&
                  S_ISLNK(status.st_mode))
             kind = FTW_SLN;
-        else if (place.level == 0)
-            return -1;
+        if (kind == FTW_NS && place.level == 0) return -1;
 
         if (place.level == 0) device_ = status.st_dev;
         if (flags_ & FTW_MOUNT && kind != FTW_NS && status.st_dev != device_) return 0;

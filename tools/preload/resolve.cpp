@@ -81,7 +81,8 @@ private:
                       : target.view().find(':') != string_view::npos))
             return false;
         if (at_.view().starts_with("/proc/")) target.assign(client_view(target.view()));
-        if ((target += rest_).overflowed()) return false;
+        target += rest_;
+        if (target.overflowed()) return false;
         text_.assign(target.view());
         rest_ = text_.view();
         at_.truncate(absolute ? 0 : parent);

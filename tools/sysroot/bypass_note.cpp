@@ -94,7 +94,8 @@ void note_start(const char* path, Strings arguments, Strings environment, Launch
     const KeepErrno keep;
     if (check_executable(path) != 0) return;
     Path loaded;
-    if ((loaded += path).overflowed()) return;
+    loaded += path;
+    if (loaded.overflowed()) return;
     if (const Obstacle inside = obstacle_in(loaded, launch); inside != Obstacle::none)
         send_note(inside, loaded.c_str(), arguments);
     else if (const Obstacle around = obstacle_around(environment, launch); around != Obstacle::none)
