@@ -1,6 +1,7 @@
 // What only the front end that works on system calls has to get right.
 #include <poll.h>
 #include <sys/epoll.h>
+#include <sys/mman.h>
 #include <sys/ptrace.h>
 #include <sys/signalfd.h>
 #include <sys/time.h>
@@ -50,8 +51,13 @@ TEST_CASE("A storm of signals neither repeats an ioctl nor loses a frame", "[sig
         VideoNode node(rig.path("Capture"));
         node.set_format("YUYV/320x240");
         node.start(4, MMAP);
-        for (u32 expected = 0; expected < 200; ++expected)
+        for (u32 expected = 0; expected < 200; ++expected) {
+            // The kernel never restarts a poll that has to wait.
+            pollfd entry{node.fd(), POLLIN, 0};
+            while (poll(&entry, 1, -1) < 0)
+                if (errno != EINTR) return false;
             if (node.next().sequence != expected) return false;
+        }
         return caught_signals > 0;
     }));
 }
@@ -95,6 +101,38 @@ TEST_CASE("A signalfd works in the same poll or epoll set as a node", "[signals]
     }));
 }
 
+TEST_CASE("A signalfd in an epoll set with a node reports each signal once", "[signals][preload]") {
+    const Rig rig("webcam");
+    CHECK(succeeds_in_fork([&] {
+        // A mapping makes the supervisor get a SIGCHLD of its own.
+        VideoNode node(rig.path("Capture"));
+        node.allocate(2, MMAP);
+        const sigset_t child = block_only(SIGCHLD);
+        const UniqueFd signals(signalfd(-1, &child, SFD_NONBLOCK));
+        const UniqueFd set(epoll_create1(0));
+        epoll_event events[] = {{EPOLLPRI, {.u64 = 1}}, {EPOLLIN, {.u64 = 2}}};
+        epoll_ctl(set.get(), EPOLL_CTL_ADD, node.fd(), &events[0]);
+        epoll_ctl(set.get(), EPOLL_CTL_ADD, signals.get(), &events[1]);
+        raise(SIGCHLD);
+        signalfd_siginfo info{};
+        return epoll_wait(set.get(), events, 2, -1) == 1 &&
+               read(signals.get(), &info, sizeof info) > 0 &&
+               epoll_wait(set.get(), events, 2, 0) == 0;
+    }));
+}
+
+TEST_CASE("A mapping that a debugger prevents leaves no descriptor behind", "[syscalls]") {
+    const Rig rig("webcam");
+    CHECK(succeeds_in_fork([&] {
+        VideoNode node(rig.path("Capture"));
+        node.allocate(2, MMAP);
+        const int first_free = UniqueFd(dup(node.fd())).get();
+        if (ptrace(PTRACE_TRACEME, 0, 0, 0) != 0) return false;
+        return mmap(nullptr, 4096, PROT_READ, MAP_SHARED, node.fd(), 0) == MAP_FAILED &&
+               errno == ENODEV && UniqueFd(dup(node.fd())).get() == first_free;
+    }));
+}
+
 TEST_CASE("A thread that already waits on an epoll set gets a new node's own data", "[preload]") {
     const Rig rig("webcam");
     const UniqueFd set(epoll_create1(EPOLL_CLOEXEC));
@@ -132,8 +170,7 @@ TEST_CASE("`--intercept syscalls` gives the command's status, and its devices af
     CHECK(supervised("exit 7").status == 7);
     CHECK(supervised("kill -TERM $$").status == 128 + SIGTERM);
     CHECK(cli({"run", "--intercept", "syscalls", "--", "no-such-program"}).status == 127);
-    CHECK(supervised(
-              "env -i sh -c 'cd /sys/class/video4linux/video0 && cat name ../../../../../product'")
+    CHECK(supervised("env -i sh -c 'cd /sys/class/video4linux/video0 && cat name ../../../product'")
               .out == "Capture\n" + output_of({subdevsim_path, "run", "-b", "webcam", "--", "cat",
                                                "/sys/class/video4linux/video0/device/../product"}));
 
@@ -142,6 +179,12 @@ TEST_CASE("`--intercept syscalls` gives the command's status, and its devices af
     run.wait_for_output("ready");
     run.signal(SIGTERM);
     CHECK(run.wait().status == 9);
+}
+
+TEST_CASE("Signals to the whole job leave the supervisor at work", "[library]") {
+    CHECK(supervised("for s in HUP INT QUIT TERM PIPE TSTP; do kill -$s $PPID; done; "
+                     "cat /sys/class/video4linux/video0/name")
+              .out == "Capture\n");
 }
 
 TEST_CASE("What a supervised command leaves running goes on, and holds nothing up", "[library]") {

@@ -1,5 +1,6 @@
 #include "tools/supervisor/borrowed_thread.hpp"
 
+#include <sched.h>
 #include <sys/ptrace.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
@@ -8,6 +9,7 @@
 #include <cstring>
 #include <mutex>
 #include <set>
+#include <utility>
 
 namespace subdevsim::supervisor {
 namespace {
@@ -18,44 +20,62 @@ constexpr int system_call_stop = SIGTRAP | 0x80;
 std::mutex borrowed_mutex;
 std::set<pid_t> borrowed_threads;
 std::atomic<bool> has_complained;
+thread_local std::unique_ptr<BorrowedThread> borrowed_caller;
 
-bool seize(pid_t thread, const char* purpose) {
-    if (ptrace(PTRACE_SEIZE, thread, 0, PTRACE_O_TRACESYSGOOD) == 0) {
-        ptrace(PTRACE_INTERRUPT, thread, 0, 0);
-        return true;
-    }
-    if (errno != ESRCH && !has_complained.exchange(true))
+// Gives 0, or the errno.
+int seize(pid_t thread) {
+    if (ptrace(PTRACE_SEIZE, thread, 0, PTRACE_O_TRACESYSGOOD) != 0) return errno;
+    ptrace(PTRACE_INTERRUPT, thread, 0, 0);
+    return 0;
+}
+
+void complain(const char* purpose, int error) {
+    if (!has_complained.exchange(true))
         std::fprintf(
             stderr,
             "subdevsim: %s needs ptrace for a moment, which a debugger or a sandbox denies "
             "(%s); use `--intercept library` if the program is linked dynamically, or else "
             "`subdevsim serve`\n",
-            purpose, std::strerror(errno));
-    return false;
+            purpose, std::strerror(error));
 }
 
 bool waits_for_epoll(u64 number) {
     return number == SYS_epoll_wait || number == SYS_epoll_pwait || number == SYS_epoll_pwait2;
 }
 
+bool may_wait_for_epoll(pid_t thread) {
+    const std::string state = read_proc_file("/proc/" + std::to_string(thread) + "/syscall");
+    return state.starts_with("running") ||
+           waits_for_epoll(std::strtoull(state.c_str(), nullptr, 10));
+}
+
 }  // namespace
 
-std::unique_ptr<BorrowedThread> BorrowedThread::of(Trap& trap, const char* purpose) {
-    if (!seize(trap.thread(), purpose)) return nullptr;
-    auto borrowed = std::make_unique<BorrowedThread>(trap.thread());
+BorrowedThread* BorrowedThread::of(Trap& trap, const char* purpose, int lent) {
+    if (const int error = seize(trap.thread())) {
+        // A thread that is dying cannot be traced either, which is nobody's fault.
+        if (trap.is_waiting()) complain(purpose, error);
+        return nullptr;
+    }
+    borrowed_caller = std::make_unique<BorrowedThread>(trap.thread());
+    // After another thread's exec, the caller's number is that of the new program.
+    const bool is_caller = trap.is_waiting();
+    if (lent >= 0) borrowed_caller->lent_ = trap.give(lent, true);
     trap.answer(-ENOSYS);
-    borrowed->stop();
-    return borrowed;
+    return borrowed_caller->stop() && is_caller ? borrowed_caller.get() : nullptr;
+}
+
+void BorrowedThread::release_caller() {
+    borrowed_caller.reset();
 }
 
 void BorrowedThread::restart_epoll_wait(pid_t thread) {
-    const std::string state = read_proc_file("/proc/" + std::to_string(thread) + "/syscall");
-    if (!state.starts_with("running") &&
-        !waits_for_epoll(std::strtoull(state.c_str(), nullptr, 10)))
+    if (!may_wait_for_epoll(thread) || is_borrowed(thread)) return;
+    if (const int error = seize(thread)) {
+        if (may_wait_for_epoll(thread))
+            complain("adding a node to an epoll set on which a thread waits", error);
         return;
-    if (is_borrowed(thread) ||
-        !seize(thread, "adding a node to an epoll set on which a thread waits"))
-        return;
+    }
     BorrowedThread borrowed(thread);
     if (borrowed.stop() && waits_for_epoll(borrowed.registers_.orig_rax) &&
         static_cast<long>(borrowed.registers_.rax) == -EINTR)
@@ -70,6 +90,7 @@ bool BorrowedThread::is_borrowed(pid_t thread) {
 BorrowedThread::BorrowedThread(pid_t thread) : thread_(thread) {}
 
 BorrowedThread::~BorrowedThread() {
+    if (lent_ >= 0) call(SYS_close, {static_cast<u64>(lent_)});
     ptrace(PTRACE_SETREGS, thread_, 0, &registers_);
     if (signal_mask_) ptrace(PTRACE_SETSIGMASK, thread_, sizeof(u64), &*signal_mask_);
     {
@@ -80,16 +101,21 @@ BorrowedThread::~BorrowedThread() {
     ptrace(PTRACE_DETACH, thread_, 0, 0);
 }
 
-// The main thread collects those that end, so this one only looks.
+// The main thread collects those that end, so this one only looks. It looks at all that it traces:
+// a wait for one number would never end once an exec has given that number to another thread.
 bool BorrowedThread::wait_for_stop(bool at_system_call) {
     for (;;) {
         siginfo_t info{};
-        if (waitid(P_PID, static_cast<id_t>(thread_), &info,
-                   WEXITED | WSTOPPED | WNOWAIT | __WALL) != 0) {
+        if (waitid(P_ALL, 0, &info, WEXITED | WSTOPPED | WNOWAIT | __WALL | __WNOTHREAD) != 0) {
             if (errno == EINTR) continue;
             return false;
         }
-        if (info.si_code != CLD_TRAPPED) return false;
+        if (info.si_code != CLD_TRAPPED) {
+            if (info.si_pid == thread_) return false;
+            sched_yield();  // an earlier one has died, and is about to be collected
+            continue;
+        }
+        thread_ = info.si_pid;  // its own exec changes its number
         const bool is_event = info.si_status >> 8 != 0;
         if (at_system_call ? info.si_status == system_call_stop : is_event) return true;
         // A signal that came before our request goes to its handler. Later ones have to wait.

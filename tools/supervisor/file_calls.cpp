@@ -94,20 +94,16 @@ Verdict control_file(Trap& trap) {
 Verdict map_node(Trap& trap) {
     const UniqueFd node = node_in(trap, 4);
     if (!node) return pass;
-    UniqueFd memory(preload::memory_behind(node.get(), trap.argument(1), trap.int_argument(2),
-                                           trap.int_argument(3),
-                                           static_cast<off_t>(trap.argument(5))));
+    const UniqueFd memory(preload::memory_behind(node.get(), trap.argument(1), trap.int_argument(2),
+                                                 trap.int_argument(3),
+                                                 static_cast<off_t>(trap.argument(5))));
     if (!memory) return -errno;
-    const long given = trap.give(memory.get(), true);
-    memory.reset();
-    if (given < 0) return -ENOMEM;
-    const auto thread = BorrowedThread::of(trap, "mapping a buffer");
+    BorrowedThread* thread = BorrowedThread::of(trap, "mapping a buffer", memory.get());
     if (!thread) return -ENODEV;
-    const long address =
+    if (thread->lent() < 0) return thread->finish(-ENOMEM);
+    return thread->finish(
         thread->call(SYS_mmap, {trap.argument(0), trap.argument(1), trap.argument(2),
-                                trap.argument(3), static_cast<u64>(given), 0});
-    thread->call(SYS_close, {static_cast<u64>(given)});
-    return thread->finish(address);
+                                trap.argument(3), static_cast<u64>(thread->lent()), 0}));
 }
 
 long node_ioctl(Trap& trap, int node, const preload::NodeFile& file, u32 request) {

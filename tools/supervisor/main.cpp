@@ -104,6 +104,16 @@ pid_t start_command(char** command, int& listener) {
     return child;
 }
 
+// Blocked signals would stay pending, and a caller's signalfd would report them when we wait on its
+// epoll set.
+void discard_signals() {
+    for (int number = 1; number < NSIG; ++number)
+        if (number != SIGCHLD) signal(number, SIG_IGN);
+    sigset_t none;
+    sigemptyset(&none);
+    sigprocmask(SIG_SETMASK, &none, nullptr);
+}
+
 // A pipe's reader must see its end when the command closes it, whether or not we are still here.
 void drop_inherited_descriptors(std::vector<int> kept) {
     const UniqueFd null(open("/dev/null", O_RDWR | O_CLOEXEC));
@@ -149,6 +159,7 @@ int supervise(int report, char** command) {
     fcntl(report, F_SETFD, FD_CLOEXEC);
     int listener = -1;
     const pid_t child = start_command(command, listener);
+    discard_signals();
     std::ignore = write(report, &child, sizeof child);
     drop_inherited_descriptors({listener, report});
     std::ignore = chdir("/");

@@ -22,13 +22,11 @@ constexpr size_t largest_answer = 64 << 10;
 
 // Has the caller make a call on one of our descriptors, which comes before the other arguments.
 long call_on(Trap& trap, int fd, const char* purpose, long number, u64 second = 0, u64 third = 0) {
-    const long given = trap.give(fd, true);
-    if (given < 0) return given;
-    const auto thread = BorrowedThread::of(trap, purpose);
+    BorrowedThread* thread = BorrowedThread::of(trap, purpose, fd);
     if (!thread) return -EPERM;
-    const long result = thread->call(number, {static_cast<u64>(given), second, third});
-    thread->call(SYS_close, {static_cast<u64>(given)});
-    return thread->finish(result);
+    const long lent = thread->lent();
+    return thread->finish(lent < 0 ? lent
+                                   : thread->call(number, {static_cast<u64>(lent), second, third}));
 }
 
 bool is_other_user(const Trap& trap) {

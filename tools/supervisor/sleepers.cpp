@@ -107,10 +107,6 @@ void start_watching_sleepers() {
     action.sa_handler = [](int) {};
     sigaction(wake_signal, &action, nullptr);
     std::thread(watch).detach();
-    sigset_t set;
-    sigemptyset(&set);
-    sigaddset(&set, wake_signal);
-    pthread_sigmask(SIG_UNBLOCK, &set, nullptr);
 }
 
 }  // namespace subdevsim::supervisor

@@ -55,7 +55,7 @@ long Wait::run(const std::function<long(const timespec*)>& attempt) {
         if (ready != -EINTR && (ready != 0 || !is_cut_short)) return ready;
         if (was_signalled()) return restart_if_unhandled;
         if (!is_cut_short) continue;
-        const auto thread =
+        BorrowedThread* thread =
             BorrowedThread::of(trap_, "delivering a signal that only a wait unblocks");
         return thread ? thread->finish_with_signal_mask(signal_mask_) : -EINTR;
     }

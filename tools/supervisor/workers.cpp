@@ -34,6 +34,7 @@ void serve(Trap& trap) {
     preload::served_caller = nullptr;
     done_sleeping();
     trap.answer(verdict);
+    BorrowedThread::release_caller();
 }
 
 void work(int listener);
