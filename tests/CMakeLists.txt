@@ -49,8 +49,8 @@ add_executable(vimc_calls EXCLUDE_FROM_ALL compare/vimc.cpp)
 target_link_libraries(vimc_calls PRIVATE subdevsim_uapi)
 
 # For `tools/dev compare-calls`.
-add_executable(path_calls EXCLUDE_FROM_ALL compare/path_calls.cpp)
-add_executable(file_calls EXCLUDE_FROM_ALL compare/calls.cpp)
+add_executable(path_calls EXCLUDE_FROM_ALL compare/paths/calls.cpp)
+add_executable(file_calls EXCLUDE_FROM_ALL compare/files/calls.cpp)
 target_link_libraries(file_calls PRIVATE subdevsim_uapi)
 
 # For `tools/dev test-service`.

@@ -21,6 +21,14 @@ std::string quote(std::string_view text) {
         else
             result += c;
     }
+    // YAML takes the first three for line breaks, and forbids the others.
+    for (const auto& [letter, escape] : {std::pair{"\u0085", "\\u0085"},
+                                         {"\u2028", "\\u2028"},
+                                         {"\u2029", "\\u2029"},
+                                         {"\ufffe", "\\ufffe"},
+                                         {"\uffff", "\\uffff"}})
+        for (size_t at = 0; (at = result.find(letter, at)) != result.npos;)
+            result.replace(at, std::strlen(letter), escape);
     return result + (text.size() > longest ? "\"..." : "\"");
 }
 

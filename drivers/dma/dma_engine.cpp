@@ -82,6 +82,7 @@ std::vector<FrameSizes> DmaEngine::sizes(const PixelFormat& pixel) const {
     const auto& format = *settings_.find(pixel.fourcc);
     if (format.listed_sizes) return *format.listed_sizes;
     if (settings_.listed_sizes && format.sizes.empty()) return *settings_.listed_sizes;
+    found.reserve(format.sizes.size());
     for (const auto& discrete : format.sizes) found.push_back(FrameSizes::only(discrete.size));
     const SizeLimits& limits = settings_.limits_of(format);
     if (found.empty()) found.push_back({limits.min, limits.max, limits.step});

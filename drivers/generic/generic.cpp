@@ -136,7 +136,12 @@ u32 Generic::nearest_code(const State& state, Stream at, u32 wanted) const {
     // A vendor's kernel has codes of its own.
     const bool takes_any = permissive_ && settable.size() >= uapi::all_bus_formats().size();
     if (takes_any && wanted != 0 && wanted <= UINT16_MAX) return wanted;
-    const u32 fallback = limits(at).fallback_code.value_or(0);
+    // A board whose own code is not in the list is of another kernel, and that code the better
+    // guess.
+    const u32 own = is_printed(at) ? description(at)->initial.format.code : 0;
+    const auto& listed = limits(at).codes;
+    const u32 fallback =
+        limits(at).fallback_code.value_or(listed && !std::ranges::count(*listed, own) ? own : 0);
     return std::ranges::count(settable, fallback) ? fallback : settable.front();
 }
 

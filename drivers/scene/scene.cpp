@@ -79,6 +79,7 @@ void copy_input_signal(const Entity& from, Entity& to) {
     const InputSignal* signal = original ? original->input_signal() : nullptr;
     if (!signal) return;
     auto& twin = dynamic_cast<SignalReceiver&>(to);
+    // NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): at worst, an equal signal is set again
     if (std::memcmp(signal, twin.input_signal(), sizeof *signal) != 0)
         twin.set_input_signal(*signal);
 }

@@ -185,6 +185,12 @@ TEST_CASE("A profile serves a graph whose entities have other names", "[import]"
     CHECK(planes.try_to_start() == 0);
 }
 
+TEST_CASE("A pad whose code its profile lacks falls back on that code", "[import]") {
+    const std::string yuv = "UYVY8_1X16/64x48 field:none";
+    const Rig rig(through_block(yuv, yuv, yuv, "qcom-camss"));
+    CHECK(rig.subdev("block").set_format({0}, "YUYV8_1_5X8/64x48") == "UYVY8_1X16/64x48");
+}
+
 TEST_CASE("A profile gives the errno of a mismatch, and the board marks it", "[import]") {
     const std::string dump = sensor_on_node("SGBRG10_1X10/128x96 field:none", "unicam");
     CHECK_THAT(imported_board(dump), Has("mismatch: EINVAL  # profile") &&

@@ -157,10 +157,20 @@ TEST_CASE("What a clone cannot keep or a dump cannot tell is marked", "[import]"
     CHECK_THAT(board, Has("type: hdmi-bridge  # default") && Has("query: \"no-link\""));
     CHECK_THAT(board, Has("1/0 -> 0/0 [immutable]") && Has("[sink, internal]  # pad 1; default"));
     const TempFolder folder;
+    const std::string no_signal =
+        "  but it gets no frames: \"hdmi\" has no EDID, so its source sends nothing; "
+        "`v4l2-ctl --set-edid type=hdmi` gives it one";
     CHECK(lines_of(output_of({subdevsim_path, "run", "-b", folder.write("board", board), "--",
                               subdevsim_path, "explain"})) ==
-          Words{R"("frames" (/dev/video0) would start: RGB3/48x32 from "hdmi")",
-                R"("rx-statistics" (/dev/video1) would start: MET8/4096x1 from "hdmi")"});
+          Words{R"("frames" (/dev/video0) would start: RGB3/48x32 from "hdmi")", no_signal,
+                R"("rx-statistics" (/dev/video1) would start: MET8/4096x1 from "hdmi")",
+                no_signal});
+}
+
+TEST_CASE("A name with one of Unicode's line breaks prints back as it is", "[import]") {
+    const TempFolder folder;
+    const std::string dump = replaced(camera_dump, "generator", "a\u0085b\u2028c\ufffe");
+    CHECK(squeezed(printed(folder.write("dump", dump))) == squeezed(dump));
 }
 
 TEST_CASE("A dump whose DV timings cannot be read is cloned without them", "[import]") {
