@@ -29,6 +29,8 @@ foreach(suite unit device)
   add_test_sources(${suite}_tests ${suite})
   target_link_libraries(${suite}_tests PRIVATE test_support)
   target_precompile_headers(${suite}_tests REUSE_FROM test_support)
+  # Most of a test's compile time goes to the templates that all share.
+  set_target_properties(${suite}_tests PROPERTIES UNITY_BUILD ON)
   add_dependencies(${suite}_tests subdevsim)
 endforeach()
 target_link_libraries(unit_tests PRIVATE subdevsim_engine)

@@ -21,6 +21,7 @@ Channel::Channel(Services services, ClientSocket socket, bool administrator,
                  std::function<void()> on_closed)
     : services_(services),
       client_(socket.client()),
+      caller_(client_),
       administrator_(administrator),
       charge_(services.loop.quotas().charge(client_, Resource::channels)),
       connection_(
@@ -39,10 +40,10 @@ bool Channel::on_packet(Packet& packet) {
     if (call_) return call_->receive(packet);
     if (packet.header.op == Op::interrupt) return true;  // it crossed the answer
 
-    caller_ = administrator_ && packet.header.acts_for > 0 ? packet.header.acts_for : client_;
     services_.files.reap_closed();
     Result result;
     try {
+        act_for(administrator_ && packet.header.acts_for > 0 ? packet.header.acts_for : client_);
         if (packet.header.op == Op::ioctl || packet.header.op == Op::read) {
             start_call(packet);
             return true;
@@ -68,6 +69,13 @@ bool Channel::on_packet(Packet& packet) {
     services_.loop.deliver_wakeups();
     connection_.send({Op::done, result.error, result.fields}, {}, std::move(result.fd));
     return true;
+}
+
+// A supervisor's channel counts against the process whose call it carries.
+void Channel::act_for(pid_t caller) {
+    if (caller == caller_) return;
+    charge_ = services_.loop.quotas().charge(caller, Resource::channels);
+    caller_ = caller;
 }
 
 void Channel::start_call(Packet& packet) {

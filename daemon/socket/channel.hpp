@@ -31,6 +31,7 @@ private:
     };
 
     bool on_packet(Packet& packet);
+    void act_for(pid_t caller);
     void start_call(Packet& packet);
     Result serve(const Packet& packet);
     void start_command(const Packet& packet);
@@ -38,7 +39,7 @@ private:
 
     Services services_;
     pid_t client_;
-    pid_t caller_ = 0;  // of the present request
+    pid_t caller_;  // of the present request
     bool administrator_;
     Charge charge_;
     Connection connection_;

@@ -4,6 +4,7 @@
 #include <sys/mman.h>
 
 #include <cstring>
+#include <utility>
 
 #include "drivers/core/call/ioctl_table.hpp"
 #include "drivers/core/call/open_file.hpp"
@@ -62,7 +63,7 @@ Mailbox::~Mailbox() {
 
 void Mailbox::note(u32 request, u64 file_key, const std::shared_ptr<OpenFile>& file, pid_t caller) {
     if (!fits_mailbox(*file, request)) return;
-    client_ = caller;
+    if (std::exchange(client_, caller) != caller) proven_files_.clear();
     if (proven_files_.size() == most_proven_files) proven_files_.clear();
     proven_files_[file_key] = file;
     last_request_ns_ = Spinner::now_ns();

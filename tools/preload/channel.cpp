@@ -252,6 +252,14 @@ Channel& acquire_channel(Channel& if_all_are_busy) {
 
 }  // namespace
 
+void close_idle_channels() {
+    for (Channel& channel : channels) {
+        if (!channel.try_acquire()) continue;
+        channel.disconnect();
+        channel.release();
+    }
+}
+
 int move_out_of_the_way(int fd) {
     rlimit limit{};
     getrlimit(RLIMIT_NOFILE, &limit);

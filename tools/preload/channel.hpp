@@ -23,6 +23,9 @@ struct Reply {
 // Each request in flight has a channel to itself, so a blocked call holds up nobody.
 Reply ask_daemon(const Request& request);
 
+// For a process that serves others, and so outlives the need for its channels.
+void close_idle_channels();
+
 // Moves one of our own descriptors away from the low numbers that the program expects to get.
 int move_out_of_the_way(int fd);
 

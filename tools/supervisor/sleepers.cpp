@@ -7,11 +7,14 @@
 #include <mutex>
 #include <thread>
 
+#include "tools/preload/channel.hpp"
+
 namespace subdevsim::supervisor {
 namespace {
 
 const int wake_signal = SIGRTMAX;  // one that nobody sends to a whole job
 constexpr std::chrono::milliseconds look_period{4};
+constexpr std::chrono::milliseconds channel_idle_time{250};
 
 struct Sleeper {
     const Trap* trap = nullptr;
@@ -43,12 +46,19 @@ void look_at(Sleeper& sleeper) {
 }
 
 [[noreturn]] void watch() {
-    for (;;) {
-        std::this_thread::sleep_for(look_period);
+    using Clock = std::chrono::steady_clock;
+    for (Clock::duration spent{};;) {
+        // However many sleep, looking at them takes only a small share of a core.
+        std::this_thread::sleep_for(std::max<Clock::duration>(look_period, spent * 10));
         std::unique_lock lock(sleepers_mutex);
+        const auto start = Clock::now();
         for (Sleeper* sleeper : sleepers) look_at(*sleeper);
+        spent = Clock::now() - start;
         is_dormant = !std::exchange(has_had_sleeper, false) && sleepers.empty();
-        sleepers_changed.wait(lock, [] { return !is_dormant; });
+        const auto is_needed = [] { return !is_dormant; };
+        if (!sleepers_changed.wait_for(lock, channel_idle_time, is_needed))
+            preload::close_idle_channels();
+        sleepers_changed.wait(lock, is_needed);
     }
 }
 
