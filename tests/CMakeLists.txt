@@ -63,8 +63,14 @@ add_subdirectory(fuzz)
 add_test(NAME unit COMMAND unit_tests)
 add_test(NAME preload COMMAND ${SUBDEVSIM_DEVICE_TESTS})
 if(TARGET subdevsim_supervisor)
-  add_test(NAME syscalls COMMAND ${SUBDEVSIM_DEVICE_TESTS})
-  set_tests_properties(syscalls PROPERTIES ENVIRONMENT SUBDEVSIM_TEST_FRONT_END=syscalls TIMEOUT 3100)
+  # Each call is several times slower here, so the long runs of clients are left to
+  # `tools/dev test-syscalls`, but for those on one board.
+  add_test(NAME syscalls COMMAND ${SUBDEVSIM_DEVICE_TESTS}
+    "~[compliance]~[libcamera]~[webcam-clients]~[properties]~[guides]~[ipu3]")
+  add_test(NAME syscalls-clients COMMAND ${SUBDEVSIM_DEVICE_TESTS}
+    "[compliance][webcam],[libcamera][webcam]")
+  set_tests_properties(syscalls syscalls-clients PROPERTIES
+    ENVIRONMENT SUBDEVSIM_TEST_FRONT_END=syscalls TIMEOUT 3100)
 endif()
 add_test(NAME cuse COMMAND ${PROJECT_SOURCE_DIR}/tools/dev guest -- ${SUBDEVSIM_DEVICE_TESTS})
 set_tests_properties(preload PROPERTIES ENVIRONMENT SUBDEVSIM_TEST_FRONT_END=preload)

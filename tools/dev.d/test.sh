@@ -22,6 +22,12 @@ cmd_test() {
     ctest --test-dir "$build" --verbose --no-tests=error "$@"
 }
 
+cmd_test-syscalls() {
+    cmd_clients >/dev/null
+    cmd_build device_tests
+    SUBDEVSIM_TEST_FRONT_END=syscalls "$build/tests/device_tests" "$@"
+}
+
 cmd_soak() {
     cmd_build device_tests
     SUBDEVSIM_SOAK_CALLS=${1:-1000000} SUBDEVSIM_SOAK_SEED=${2:-1} \
