@@ -8,8 +8,9 @@ execute_process(COMMAND gzip -9n ${share}/man/man1/subdevsim.1 COMMAND_ERROR_IS_
 set(usr ${CPACK_TEMPORARY_DIRECTORY}/usr)
 file(WRITE ${CPACK_TOPLEVEL_DIRECTORY}/debian/control "")
 file(MAKE_DIRECTORY ${CPACK_TEMPORARY_DIRECTORY}/DEBIAN)  # marks the top of the package
+file(GLOB helpers LIST_DIRECTORIES false ${usr}/lib/subdevsim/*)
 execute_process(
-  COMMAND dpkg-shlibdeps -O ${usr}/bin/subdevsim ${usr}/lib/subdevsim/libsubdevsim-preload.so
+  COMMAND dpkg-shlibdeps -O ${usr}/bin/subdevsim ${helpers}
   WORKING_DIRECTORY ${CPACK_TOPLEVEL_DIRECTORY}
   OUTPUT_VARIABLE found OUTPUT_STRIP_TRAILING_WHITESPACE
   COMMAND_ERROR_IS_FATAL ANY)
