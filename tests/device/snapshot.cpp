@@ -184,9 +184,10 @@ TEST_CASE("A snapshot keeps odd names, ranges, values and strides", "[snapshot][
     const auto facts = [](const Rig& rig) {
         Words lines = listing_of(rig);
         const VideoNode node(rig.nodes()[1].path);
-        for (const char* wanted : {"NV12/100x51", "NV12/1x1", "NV12/9999x9999", "RGB3/101x51"})
-            lines.push_back(node.set_format(wanted) + ' ' +
-                            std::to_string(node.raw_format().fmt.pix.bytesperline));
+        for (const char* wanted : {"NV12/100x51", "NV12/1x1", "NV12/9999x9999", "RGB3/101x51"}) {
+            lines.push_back(node.set_format(wanted));
+            lines.back() += ' ' + std::to_string(node.raw_format().fmt.pix.bytesperline);
+        }
         for (const u32 id : {0xf00901U, 0xf00903U}) {
             std::string bytes(8, '-');
             CHECK(ControlList{{payload_entry(id, bytes.data(), 8)}}.call(node,

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <set>
+#include <thread>
 
 #include "drivers/base/clock.hpp"
 #include "drivers/base/text.hpp"
@@ -168,17 +169,27 @@ void FrameClock::announce_frame() const {
     for (Entity* entity : entities) entity->events.emit(event);
 }
 
+// Hardware never ends two frames at once, and libcamera mixes up their buffers if a frame comes
+// right after a late one. The pause holds up the render thread, so it is short.
+u64 FrameClock::earliest_delivery_ns() const {
+    constexpr u64 longest_pause_ns = 20'000'000;
+    return host_.runs_free() ? 0 : last_delivery_ns_ + std::min(period_ns() / 2, longest_pause_ns);
+}
+
 void FrameClock::fill_buffer(RunningCapture& capture, bool damaged) {
     VideoNode& node = *capture.node;
     const VideoNode::Fill fill = fill_of(node);
     const BufferQueue::Ticket ticket = node.queue().take_waiting();
     const auto result = std::make_shared<FrameResult>(FrameResult{
         capture.next_sequence++, timestamp_ns_, damaged || !fill, node.format().buffer_sizes()});
-    const auto render = [fill, result, planes = node.queue().at(ticket.index).planes] {
+    const auto render = [fill, result, earliest = earliest_delivery_ns(),
+                         planes = node.queue().at(ticket.index).planes] {
         std::vector<u8*> memory;
         memory.reserve(planes.size());
         for (const Buffer::Plane& plane : planes) memory.push_back(plane.memory->data());
         if (fill) result->bytes_used = fill(memory);
+        if (const u64 now = monotonic_ns(); now < earliest)
+            std::this_thread::sleep_for(std::chrono::nanoseconds(earliest - now));
     };
     // Holding the device and the clock lets the frame end properly even if streaming has stopped.
     const auto done = [self = shared_from_this(), device = node.device().shared_from_this(), &node,
@@ -192,6 +203,7 @@ void FrameClock::fill_buffer(RunningCapture& capture, bool damaged) {
 }
 
 void FrameClock::finish_frame() {
+    last_delivery_ns_ = monotonic_ns();
     for (FrameOrigin* origin : std::exchange(sending_, {})) origin->end_frame();
     if (!captures_.empty()) poke();
 }

@@ -32,6 +32,7 @@ private:
     void make_frame();
     bool begin_origins(u64 period_ns);
     void announce_frame() const;
+    u64 earliest_delivery_ns() const;
     void fill_buffer(RunningCapture& capture, bool damaged);
     VideoNode::Fill fill_of(VideoNode& node) const;
     void finish_frame();
@@ -43,6 +44,7 @@ private:
     std::vector<FrameOrigin*> sending_;
     u64 timestamp_ns_;      // of the last frame
     u64 last_frame_at_ns_;  // when it was really made
+    u64 last_delivery_ns_ = 0;
     u32 renders_pending_ = 0;
     bool was_held_ = false;
     bool delivered_nothing_ = false;
