@@ -151,36 +151,51 @@ int run_command(DaemonOptions options, const std::vector<std::string>& command,
     EventLoop& loop = daemon ? daemon->loop() : own_loop.emplace();
     BypassWatch bypasses(loop, has_supervisor() && !sysroot);
 
-    int ends[2] = {-1, -1};
-    if (is_supervised) checked(pipe2(ends, O_CLOEXEC), "cannot make a pipe");
-    const UniqueFd report(ends[0]);
-    UniqueFd report_end(ends[1]);
-    const pid_t child = checked(fork(), "cannot start a process");
-    if (child == 0) {
+    const auto start = [&](const std::function<void()>& exec) {
+        const pid_t started = checked(fork(), "cannot start a process");
+        if (started != 0) return started;
         set_client_environment(options.socket);
         setrlimit(RLIMIT_NOFILE, &descriptor_limit);
         signal(SIGCHLD, child_disposition);
         sigprocmask(SIG_SETMASK, &signals.original_mask(), nullptr);
-        if (is_supervised) {
+        exec();
+        _exit(supervisor::exit_failure);
+    };
+
+    int status = 0;
+    pid_t child = 0;
+    pid_t signalled = 0;
+    UniqueFd report;
+    Watch report_watch;
+    if (is_supervised) {
+        int ends[2];
+        checked(pipe2(ends, O_CLOEXEC), "cannot make a pipe");
+        report.reset(ends[0]);
+        child = start([&] {
             drop_preloaded(library);
             // This tells the library of an outer `run` that nothing is being bypassed.
             setenv(preload::watcher_variable, "", 1);
-            exec_supervisor(command, report_end.get());
+            exec_supervisor(command, ends[1]);
+        });
+        close(ends[1]);
+        // A supervisor says who the command is and how it ends, and may itself stay longer.
+        if (read(report.get(), &signalled, sizeof signalled) > 0) {
+            report_watch = loop.watch(report.get(), EPOLLIN, [&](u32) {
+                if (read(report.get(), &status, sizeof status) <= 0) waitpid(child, &status, 0);
+                loop.stop();
+            });
+        } else {
+            // It has said why it cannot start. The command's children may do with the library.
+            waitpid(child, &status, 0);
+            if (interception != Interception::automatic) return supervisor::exit_failure;
+            fmt::print(stderr, "subdevsim: going on with `--intercept library`\n");
         }
-        add_preloaded(library);
-        bypasses.enlist_process(library);
-        exec_command(command, sysroot);
     }
-    report_end.reset();
-
-    // A supervisor says who the command is and how it ends, and may itself stay longer.
-    int status = 0;
-    pid_t signalled = child;
-    Watch report_watch;
-    if (is_supervised && read(report.get(), &signalled, sizeof signalled) > 0)
-        report_watch = loop.watch(report.get(), EPOLLIN, [&](u32) {
-            if (read(report.get(), &status, sizeof status) <= 0) waitpid(child, &status, 0);
-            loop.stop();
+    if (!report_watch)
+        signalled = child = start([&] {
+            add_preloaded(library);
+            bypasses.enlist_process(library);
+            exec_command(command, sysroot);
         });
     const auto relay = signals.deliver(loop, [&](const signalfd_siginfo& info) {
         if (info.ssi_signo == SIGCHLD) {

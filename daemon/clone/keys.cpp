@@ -76,10 +76,6 @@ const Setting* Keys::profiled(std::string_view key) const {
     return found == entries_.end() ? nullptr : found->profiled;
 }
 
-bool Keys::has(std::string_view key) const {
-    return std::ranges::count(entries_, key, &Entry::key) != 0;
-}
-
 void Keys::write(std::string& out, const std::string& indent, Anchors& anchors,
                  bool is_item) const {
     const std::string inner = indent + (is_item ? "  " : "");

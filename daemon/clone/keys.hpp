@@ -28,7 +28,6 @@ public:
 
     // The value, if it is still a profile's.
     const Setting* profiled(std::string_view key) const;
-    bool has(std::string_view key) const;
 
     void write(std::string& out, const std::string& indent, Anchors& anchors,
                bool is_item = false) const;

@@ -103,13 +103,9 @@ Size fit_size(Keys& keys, Size size, Size largest, const ListedFormat* format) {
         const Setting* value = keys.profiled(key);
         if (!value || !holds(*value)) keys.set(key, fallback, by_default);
     };
-    settle("size_step", "1", [](const Setting&) { return true; });
     const Setting* step_setting = keys.profiled("size_step");
-    Size step{1, 1};
-    if (step_setting)
-        step = parse_integer(step_setting->text())
-                   ? Size{step_setting->number(), step_setting->number()}
-                   : read_size(*step_setting);
+    if (!step_setting) keys.set("size_step", "1", by_default);
+    const Size step = step_setting ? read_size_step(*step_setting) : Size{1, 1};
     const Size ceiling =
         largest.shrunk_by(largest.width % step.width, largest.height % step.height);
     settle("min_size", to_string(step),

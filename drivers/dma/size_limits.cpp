@@ -11,15 +11,17 @@ std::string step_text(Size step) {
 
 }  // namespace
 
+Size read_size_step(const Setting& setting) {
+    if (!parse_integer(setting.text())) return read_size(setting);
+    const u32 step = setting.number(1, 256);
+    return {step, step};
+}
+
 SizeLimits SizeLimits::read(Setting& map, const SizeLimits& inherited) {
     const Setting* step_setting = map.take_optional("size_step");
     const bool has_two_steps =
         step_setting ? !parse_integer(step_setting->text()) : inherited.may_lie_between_steps;
-    Size step = inherited.step;
-    if (step_setting && has_two_steps)
-        step = read_size(*step_setting);
-    else if (step_setting)
-        step.width = step.height = step_setting->number(1, 256);
+    const Size step = step_setting ? read_size_step(*step_setting) : inherited.step;
 
     const SizeLimits multiples{step, {~0U, ~0U}, step};
     const auto read_limit = [&](std::string_view key, Size fallback, Rounding rounding) {

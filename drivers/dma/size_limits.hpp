@@ -28,6 +28,9 @@ struct SizeLimits {
 
 inline constexpr size_t most_frame_pixels = size_t{1} << 28;
 
+// A `size_step`: one number for both sides, or a size.
+Size read_size_step(const Setting& setting);
+
 // Fails at `where` if a frame of this size would be too large to allocate.
 void check_frame_area(const Setting& where, Size size);
 

@@ -1,5 +1,6 @@
 #include "drivers/generic/pad_limits.hpp"
 
+#include "drivers/dma/size_limits.hpp"
 #include "drivers/settings/setting_values.hpp"
 
 namespace subdevsim {
@@ -36,9 +37,7 @@ void read_size_limits(Setting& pad, PadLimits& limits) {
         limits.min_size->bounded_to(*limits.max_size) != limits.min_size)
         pad.take("min_size").fail("min_size is larger than max_size");
     if (const Setting* step = pad.take_optional("size_step"))
-        limits.size_step = parse_integer(step->text())
-                               ? Size{step->number(1, 256), step->number(1, 256)}
-                               : read_size(*step);
+        limits.size_step = read_size_step(*step);
 }
 
 }  // namespace

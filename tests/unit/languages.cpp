@@ -42,6 +42,15 @@ TEST_CASE("A Go program captures with epoll, and with its runtime's poller", "[r
     check_captures_bars(run_small_board(folder) + Words{program, "epoll"});
 }
 
+TEST_CASE("Where system calls cannot be intercepted, a static command still runs",
+          "[run][languages]") {
+    const Outcome nested = cli({"run", "--intercept", "syscalls", "--", subdevsim_path, "run", "--",
+                                toolbox_program("busybox"), "sh", "-c", "exit 7"});
+    CHECK(nested.status == 7);
+    CHECK_THAT(nested.err, Has("cannot intercept system calls here") &&
+                               Has("going on with `--intercept library`"));
+}
+
 TEST_CASE("busybox captures by read", "[run][languages]") {
     const TempFolder folder;
     const Words run = run_small_board(folder);
@@ -55,7 +64,8 @@ TEST_CASE("busybox captures by read", "[run][languages]") {
         const std::string script =
             folder.write("grab-frames", "#!" + interpreter + "\nhead -c 27648 </dev/video0\n");
         fs::permissions(script, fs::perms::owner_all);
-        check_captures_bars(run + Words{"grab-frames"}, {{"PATH=/usr/bin:" + folder.path().string()}});
+        check_captures_bars(run + Words{"grab-frames"},
+                            {{"PATH=/usr/bin:" + folder.path().string()}});
     }
 }
 
