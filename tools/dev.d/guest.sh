@@ -65,18 +65,24 @@ write_job() {
     echo "command=(${*@Q})"
 }
 
+# Inside another virtual machine, /dev/kvm can open and yet never get a guest going. With no root to
+# mount, the kernel panics within a second or two, which ends QEMU.
+kvm_boots() {
+    [[ -c /dev/kvm ]] && timeout --foreground --kill-after=1 4 qemu-system-x86_64 -accel kvm \
+        -cpu max -smp 2 -m 512M -nodefaults -display none -no-reboot -kernel "$1/vmlinux" \
+        -append 'console=ttyS0 panic=-1' -serial stdio </dev/null 2>&1 | grep 'mount root' >/dev/null
+}
+
 # run_qemu IMAGE JOB SECONDS
 run_qemu() {
     local image=$1 job=$2 seconds=$3
     # With a thread per CPU, one can run stale code while the kernel patches itself, and panic.
-    local accel=(-accel 'tcg,thread=single')
+    local accel=tcg,thread=single
     local export=local,security_model=none,multidevs=remap share=$build/guest-share
-    if [[ -c /dev/kvm ]] && (: <>/dev/kvm) 2>/dev/null; then
-        accel=(-accel kvm "${accel[@]}")
-    fi
+    if kvm_boots "$image"; then accel=kvm; fi
     # QEMU reads a doubled comma in a path as a comma.
     exec timeout --foreground --kill-after=5 "$seconds" qemu-system-x86_64 \
-        "${accel[@]}" -cpu max -smp 2 -m 3G -nodefaults -display none -no-reboot \
+        -accel "$accel" -cpu max -smp 2 -m 3G -nodefaults -display none -no-reboot \
         -kernel "$image/vmlinux" -initrd "$image/initramfs.cpio" \
         -append 'console=ttyS0 quiet panic=-1 mitigations=off cryptomgr.notests no_timer_check' \
         -serial "file:$job/console" \
