@@ -235,10 +235,13 @@ TEST_CASE("A known sensor gets its model, with the dump's mode and flips, if tha
 }
 
 TEST_CASE("A name in a remark of the board stays in its comment", "[import][preload]") {
-    for (const std::string line_break : {"\u0085", "\u2028", "\u2029"}) {
+    const std::pair<std::string, std::string> line_breaks[] = {
+        {"\u0085", "\\u0085"}, {"\u2028", "\\u2028"}, {"\u2029", "\\u2029"}};
+    for (const auto& [line_break, escape] : line_breaks) {
         const std::string dump = sensor_on_node("SRGGB10_1X10/64x48 field:none", "acme",
                                                 "imx219 " + line_break + "key: 1");
-        CHECK_THAT(imported_board(dump), Has("# The model of \"imx219  key: 1\" does not fit"));
+        CHECK_THAT(imported_board(dump),
+                   Has("# The model of \"imx219 " + escape + "key: 1\" does not fit"));
         CHECK_THAT(on_clone(dump, "media-ctl", {"-p"}), Has("SRGGB10_1X10/64x48"));
     }
 }
