@@ -54,10 +54,10 @@ void add_isp_controls(std::vector<std::string>& controls, const dump::EntityInfo
         return;
     for (const char* name : {"brightness", "contrast", "saturation", "sharpness"})
         controls.push_back(fmt::format("{{name: {}, max: 255, default: 128}}", name));
-    controls.insert(controls.end(),
-                    {"{name: hue, min: -180, max: 359, default: 0}",
-                     "{name: red_balance, max: 4095}", "{name: blue_balance, max: 4095}",
-                     "{name: power_line_frequency, default: 1}"});
+    controls.insert(
+        controls.end(),
+        {"{name: hue, min: -180, max: 359, default: 0}", "{name: red_balance, max: 4095}",
+         "{name: blue_balance, max: 4095}", "{name: power_line_frequency, default: 1}"});
 }
 
 // Raspberry Pi's drivers add the module's name, as in "imx708_wide".

@@ -133,8 +133,7 @@ TEST_CASE("Vectors and offsets read a node as read does", "[files]") {
     CHECK(error_of_call(writev(fd, parts, 2)) == EBADF);
 }
 
-TEST_CASE("A node refuses what is meant for files, pipes and sockets",
-          "[files][library]") {
+TEST_CASE("A node refuses what is meant for files, pipes and sockets", "[files][library]") {
     const Rig rig({small_board}, free_clock);
     const OpenNode node(rig.path("Capture"));
     const int fd = node.fd();

@@ -132,7 +132,7 @@ TEST_CASE("A new or lost signal is an event, and shows in queries and controls",
     const OpenNode capture(rig.path("Capture"));
     const auto change_to = [&](const std::string& signal) {
         rig.tell({"scene", "signal=" + signal});
-        const Words events = take_event_texts(bridge);
+        Words events = take_event_texts(bridge);
         CHECK(take_event_texts(capture) == events);
         return events;
     };

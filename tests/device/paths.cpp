@@ -68,7 +68,8 @@ TEST_CASE("find lists what it lists outside, and our entries", "[paths][preload]
                                    line.find("v4l") != line.npos || line.find("81:") != line.npos;
             if (inside.erase(line) != 1 && !is_camera) lost.push_back(line);
         }
-        CHECK(lost == Words{});
+        CAPTURE(lost);
+        CHECK(lost.empty());
         for (const auto& node : rig.nodes()) CHECK(std::ranges::count(lines, node.path) == 1);
         for (const std::string& added : inside) {
             CAPTURE(added);
@@ -103,7 +104,7 @@ TEST_CASE("The tree's own path leads nowhere else", "[paths][preload]") {
     for (const std::string folder : {"/dev", "/sys/class"})
         for (const std::string& name : names_in(rig.socket() + ".d" + folder)) {
             const std::string plain = rig.socket() + ".d" + folder;
-            const UniqueFd below(open((plain + '/' + name).c_str(), O_RDONLY | O_DIRECTORY));
+            const UniqueFd below(open((fs::path(plain) / name).c_str(), O_RDONLY | O_DIRECTORY));
             if (below) CHECK(file_identity("..", below.get()) == file_identity(plain));
         }
 }
@@ -228,7 +229,7 @@ TEST_CASE("inotify tells of hot-plug", "[paths][hotplug][preload]") {
     rig.tell({"plug"});
     CHECK(entry_events(devices.get(), once).size() == 2);
     rig.stop();
-    CHECK(entry_events(devices.get(), once) == Words{});
+    CHECK(entry_events(devices.get(), once).empty());
 }
 
 }  // namespace subdevsim::test

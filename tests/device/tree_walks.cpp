@@ -24,7 +24,7 @@ struct WalkedFolder : TempFolder {
     }
 };
 
-std::string without_detour(std::string path) {
+std::string without_detour(const std::string& path) {
     return path.starts_with(detour) ? path.substr(detour.size()) : path;
 }
 

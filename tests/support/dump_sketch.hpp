@@ -12,14 +12,14 @@ struct DumpSketch {
         std::string name;
         Words sinks;
         Words sources;
-        std::string route = "";
+        std::string route{};
     };
     struct Link {
         std::string source;
         u32 source_pad = 0;
         std::string sink;
         u32 sink_pad = 0;
-        std::string flags = "";
+        std::string flags{};
     };
 
     std::string driver;

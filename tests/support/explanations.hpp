@@ -38,7 +38,7 @@ inline void run_commands(const Words& commands) {
     const Outcome outcome = execute({"/bin/sh", "-c", script});
     CAPTURE(script, outcome.out);
     CHECK(outcome.status == 0);
-    CHECK(outcome.err == "");
+    CHECK_THAT(outcome.err, Is(""));
 }
 
 // With its buffers queued, so that even hardware that waits for some starts at STREAMON.

@@ -51,12 +51,12 @@ TEST_CASE("`run` speaks once, if a program looks for a camera or CMD fails", "[r
     const TempFolder folder;
     const std::string idle = idle_program(folder, "idle");
     const std::string warning = warning_of(idle, static_advice);
-    CHECK(said_by_run("$0; env -i true", {idle}) == "");
-    CHECK(said_by_run("ls /dev/video0; /usr/bin/ld.so /bin/true /dev/video0; exit 1") == "");
+    CHECK_THAT(said_by_run("$0; env -i true", {idle}), Is(""));
+    CHECK_THAT(said_by_run("ls /dev/video0; /usr/bin/ld.so /bin/true /dev/video0; exit 1"), Is(""));
     CHECK(said_by_run("$0; $0; exit 1", {idle}) == warning);
     CHECK(said_by_run("cd $0; ./idle; kill $$", {folder.path()}) == warning);
     CHECK(said_by_run("for n in $(seq 30); do $0 -d/dev/media$n; done", {idle}) == warning);
-    CHECK(said_by_run("SUBDEVSIM_WATCHER= $0 /dev/video0; exit 1", {idle}) == "");
+    CHECK_THAT(said_by_run("SUBDEVSIM_WATCHER= $0 /dev/video0; exit 1", {idle}), Is(""));
 
     // This one has a node's name inside.
     const std::string capture = static_capture(folder);
@@ -87,15 +87,15 @@ TEST_CASE("`run` names the cause of a bypass, and the way out", "[run][bypass]")
           warning_of(folder / R"(a \"b\"\u000a\u001b%s{})", static_advice));
     CHECK_THAT(cli({"run", "--intercept", "library", "--", idle, "/dev/video0"}).err,
                Has(static_advice));
-    CHECK(said_by_run(fail, {idle}, {"--intercept", "syscalls"}) == "");
-    CHECK(said_by_run("$0 run -- \"$1\" /dev/video0; exit 1", {subdevsim_path, idle}) == "");
+    CHECK_THAT(said_by_run(fail, {idle}, {"--intercept", "syscalls"}), Is(""));
+    CHECK_THAT(said_by_run("$0 run -- \"$1\" /dev/video0; exit 1", {subdevsim_path, idle}), Is(""));
 
     const std::string root = fs::canonical(suite_file(trixie_arm64, "root"));
 #ifndef __aarch64__
     CHECK(said_by_run(fail, {root + "/usr/bin/true"}) ==
           warning_of(root + "/usr/bin/true", "it is an arm64 program; use `run --sysroot DIR`"));
 #endif
-    CHECK(said_by_run("/bin/true /dev/video0; exit 1", {}, {"--sysroot", root}) == "");
+    CHECK_THAT(said_by_run("/bin/true /dev/video0; exit 1", {}, {"--sysroot", root}), Is(""));
     CHECK_THAT(said_by_run(fail, {idle}, {"--sysroot", root}),
                Has("it is a static program; link it dynamically"));
 }

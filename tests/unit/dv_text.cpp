@@ -21,6 +21,7 @@ TEST_CASE("The exact text of timings gives them back", "[hdmi]") {
         for (const v4l2_dv_timings& timings : {standard, as_counted(standard), odd}) {
             CAPTURE(exact_text(timings));
             const v4l2_dv_timings parsed = parse_timings(exact_text(timings));
+            // NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): the structure is packed
             CHECK(std::memcmp(&parsed, &timings, sizeof parsed) == 0);
             CHECK(to_text(parse_timings(to_text(timings))) == to_text(timings));
         }

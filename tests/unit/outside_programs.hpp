@@ -45,7 +45,7 @@ inline void check_captures_bars(const Words& command, const Launch& launch = {})
     const std::vector<u8> bars = small_bars();
     const std::string frame(bars.begin(), bars.end());
     const Outcome outcome = execute(command, launch);
-    CHECK(outcome.err == "");
+    CHECK_THAT(outcome.err, Is(""));
     CHECK(outcome.status == 0);
     CHECK(outcome.out.size() == 3 * frame.size());
     const bool shows_bars = outcome.out == frame + frame + frame;

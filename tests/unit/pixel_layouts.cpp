@@ -29,7 +29,8 @@ struct Layout {
 };
 
 // One pixel in a word, with a mask for each component.
-Layout masks(std::string_view names, u32 word_bits, std::vector<u64> masks, bool big = false) {
+Layout masks(std::string_view names, u32 word_bits, const std::vector<u64>& masks,
+             bool big = false) {
     Layout layout{names, {}, big};
     for (const u64 mask : masks) {
         const int start = big ? std::countl_zero(mask << (64 - word_bits)) : std::countr_zero(mask);

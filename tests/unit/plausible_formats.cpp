@@ -113,7 +113,8 @@ TEST_CASE("What suits a code could come from it", "[formats]") {
         for (const uapi::BusFormat& bus : uapi::all_bus_formats())
             if (pixel.suits(bus) && !pixel.could_come_from(bus.code))
                 exceptions.push_back(pixel.description + " from " + std::string(bus.name));
-    CHECK(exceptions == std::vector<std::string>{});
+    CAPTURE(exceptions);
+    CHECK(exceptions.empty());
 }
 
 TEST_CASE("Every plausible pair of code and fourcc keeps the picture", "[formats]") {

@@ -70,9 +70,10 @@ std::optional<CallerPath> CallerPath::if_ours(const Trap& trap, int folder, std:
     }
 
     CallerPath path{{}, descriptor ? '.' + std::string(rest) : std::move(text)};
-    if (!path.text.starts_with('/') &&
-        !(path.folder = folder_of(trap, descriptor.value_or(folder))))
-        return std::nullopt;
+    if (!path.text.starts_with('/')) {
+        path.folder = folder_of(trap, descriptor.value_or(folder));
+        if (!path.folder) return std::nullopt;
+    }
     // The rule tries some paths as they are first, for which it is enough to know if they exist.
     bool is_redirected = false;
     preload::at_real_path(
