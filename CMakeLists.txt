@@ -1,4 +1,7 @@
 cmake_minimum_required(VERSION 3.25)
+
+# A default that the builder can replace. CMake's own -O3 would only make the build slow.
+set(CMAKE_CXX_FLAGS_RELEASE "-O2" CACHE STRING "Flags for the Release build")
 project(subdevsim VERSION 0.1.0 LANGUAGES C CXX)
 
 set(CMAKE_CXX_STANDARD 20)
@@ -6,11 +9,13 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-if(NOT CMAKE_BUILD_TYPE)
+# A build type's flags come last, so a default type would override the builder's -O.
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CXX_FLAGS MATCHES "(^| )-O")
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
 endif()
-set(CMAKE_CXX_FLAGS_RELEASE "-O2 -fno-plt")
 
+option(CMAKE_UNITY_BUILD "Compile each folder as one unit, which shortens a full build" ON)
+option(CMAKE_COMPILE_WARNING_AS_ERROR "Stop at a compiler's warning" ON)
 option(BUILD_TESTING "Build the tests" ON)
 set(SUBDEVSIM_CLIENTS "" CACHE PATH "The folder that `tools/dev clients` prints")
 set(SUBDEVSIM_DEVICE_TESTS "$<TARGET_FILE:device_tests>" CACHE STRING

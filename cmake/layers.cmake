@@ -7,7 +7,9 @@ function(add_sources target)
     set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
   endforeach()
   set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)  # if CMAKE_UNITY_BUILD is on
-  target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion -Werror)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion
+    # GCC takes the sources that a unit includes for headers.
+    $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 endfunction()
 
 # All headers share one root, so the compiler would let any layer include any other.
@@ -33,7 +35,9 @@ function(add_layer name)
   add_sources(${target} ${layer_FOLDERS})
   target_link_libraries(${target} PUBLIC ${layer_LIBRARIES})
   if(layer_PIXEL_LOOPS)
-    target_compile_options(${target} PRIVATE -O3)  # vectorises loops
+    # What pixel loops need of -O3, without overriding the builder's level.
+    target_compile_options(${target} PRIVATE -ftree-vectorize
+      "$<$<CXX_COMPILER_ID:GNU>:-fvect-cost-model=dynamic;-fpeel-loops;-funswitch-loops>")
   endif()
 
   set(allowed_folders ${layer_FOLDERS})

@@ -5,7 +5,7 @@ set(preload_name subdevsim-preload)
 set(preload_library ${preload_folder}/lib${preload_name}.so)
 set(preload_sources tools/preload tools/sysroot)
 # It lands in other people's programs, so it may need nothing but libc.
-set(preload_options -O2 -fno-exceptions -fno-rtti -fno-sanitize=all -U_FORTIFY_SOURCE)
+set(preload_options -fno-exceptions -fno-rtti -fno-sanitize=all -U_FORTIFY_SOURCE)
 set(preload_link_options -fno-sanitize=all -nodefaultlibs -Wl,-z,defs)
 
 add_library(subdevsim_interposers OBJECT)
@@ -64,7 +64,7 @@ file(CONFIGURE OUTPUT ${unit} CONTENT "${includes}" @ONLY)
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/${preload_folder}/arm64)
 add_custom_command(OUTPUT ${PROJECT_BINARY_DIR}/${arm64_library}
   COMMAND ${SUBDEVSIM_ARM64_COMPILER} -std=c++20 -I${PROJECT_SOURCE_DIR} ${preload_options}
-          -Wall -Wextra -Wconversion -Werror -Wno-subobject-linkage
+          -O2 -Wall -Wextra -Wconversion -Wno-subobject-linkage
           -fPIC -fvisibility=hidden -fvisibility-inlines-hidden -MD -MF ${unit}.d ${unit}
           -shared -s ${preload_link_options} -lc -lgcc -o ${PROJECT_BINARY_DIR}/${arm64_library}
   DEPENDS ${unit} DEPFILE ${unit}.d

@@ -1,7 +1,7 @@
 find_package(Catch2 REQUIRED)
 
 # Tests wait for other processes, so optimising them would only slow the build.
-add_compile_options(-O0 -g0 -U_FORTIFY_SOURCE -Wall -Wextra -Werror -Wno-missing-field-initializers)
+add_compile_options(-O0 -g0 -U_FORTIFY_SOURCE -Wall -Wextra -Wno-missing-field-initializers)
 
 function(add_test_sources target folder)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
