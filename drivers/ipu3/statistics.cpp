@@ -52,9 +52,7 @@ std::vector<GridCell> measure_grid(const Image& bayer, const stages::Balance& ba
                 cell.averaged.uncounted += weight;
                 return;
             }
-            cell.averaged.counted += weight;
-            for (size_t color = 0; color < 3; ++color)
-                cell.averaged.sums[color] += u64{levels[color]} * weight;
+            cell.averaged.add(levels, weight);
         });
     return cells;
 }

@@ -14,7 +14,6 @@ namespace {
 // The shares of red, green and blue in one colour, and an offset. In 256ths.
 using ColorMix = std::array<s32, 4>;
 using ColorMatrix = std::array<ColorMix, 3>;
-using Signed16 = std::int16_t;
 
 ColorMatrix adjustment_matrix(const ColorAdjustment& adjustment) {
     constexpr double luma[] = {0.299, 0.587, 0.114};
@@ -64,21 +63,17 @@ void mix_bayer_row(const u32* __restrict in, u16* __restrict out, size_t width, 
     if (width % 2) out[width - 1] = level(in[width - 1], even);
 }
 
-Image adjust_image(const Image& in, const ColorAdjustment& adjustment, Encoding encoding) {
-    Image out(encoding, in.size());
+Rows adjust_rows(const Rows& in, const ColorAdjustment& adjustment, Encoding encoding) {
     const ColorMatrix matrix = adjustment_matrix(adjustment);
     const u32 width = in.size().width;
-    vectorized([&] {
-        for (u32 y = 0; y < in.size().height; ++y) {
-            if (encoding.kind == Encoding::rgb)
-                mix_rgb_row(in.row<u32>(y), out.row<u32>(y), width, matrix);
-            else
-                mix_bayer_row(in.row<u32>(y), out.row<u16>(y), width,
-                              matrix[encoding.color_at(0, y)], matrix[encoding.color_at(1, y)],
-                              encoding.depth);
-        }
+    if (encoding.kind == Encoding::rgb)
+        return Rows::converted<u32, u32>(in, encoding, [=](u32, const u32* from, u32* to) {
+            mix_rgb_row(from, to, width, matrix);
+        });
+    return Rows::converted<u32, u16>(in, encoding, [=](u32 y, const u32* from, u16* to) {
+        mix_bayer_row(from, to, width, matrix[encoding.color_at(0, y)],
+                      matrix[encoding.color_at(1, y)], encoding.depth);
     });
-    return out;
 }
 
 // Whether each level depends on its own colour alone, and the sums of shade_row() fit 16 bits.
@@ -90,26 +85,22 @@ bool keeps_colors_apart(const ColorAdjustment& adjustment) {
 
 // From samples of 8 bits to samples of `scale` times their range.
 void shade_row(const u16* __restrict in, u16* __restrict out, size_t width, u16 contrast,
-               Signed16 brightness, u16 scale) {
+               s16 brightness, u16 scale) {
     for (size_t x = 0; x < width; ++x) {
         const auto product = static_cast<u16>(in[x] * contrast + 64);
-        const auto level = static_cast<Signed16>((product >> 7) + brightness);
-        const auto wide =
-            static_cast<u16>(std::min<Signed16>(std::max<Signed16>(level, 0), 255) * scale);
+        const auto level = static_cast<s16>((product >> 7) + brightness);
+        const auto wide = static_cast<u16>(std::min<s16>(std::max<s16>(level, 0), 255) * scale);
         out[x] = static_cast<u16>(wide + (wide >> 8));
     }
 }
 
-Image shade_mosaic(const Image& in, const ColorAdjustment& adjustment, Encoding encoding) {
-    Image out(encoding, in.size());
-    vectorized([&] {
-        for (u32 y = 0; y < in.size().height; ++y)
-            shade_row(in.row<u16>(y), out.row<u16>(y), in.size().width,
-                      static_cast<u16>(adjustment.contrast),
-                      static_cast<Signed16>(adjustment.brightness),
+Rows shade_mosaic(const Rows& in, const ColorAdjustment& adjustment, Encoding encoding) {
+    return Rows::converted<u16, u16>(
+        in, encoding, [=, width = in.size().width](u32, const u16* from, u16* to) {
+            shade_row(from, to, width, static_cast<u16>(adjustment.contrast),
+                      static_cast<s16>(adjustment.brightness),
                       static_cast<u16>(1 << (encoding.depth - 8)));
-    });
-    return out;
+        });
 }
 
 }  // namespace
@@ -119,15 +110,15 @@ PictureRef adjusted(const PictureRef& rgb, const ColorAdjustment& adjustment, En
         return converted(rgb, encoding);
     if (encoding.kind == Encoding::bayer && keeps_colors_apart(adjustment)) {
         // The mosaic then comes first, and is made once for a still scene.
-        const auto shade = [](const Image& in, const ColorAdjustment& how, Encoding to) {
+        const auto shade = [](const Rows& in, const ColorAdjustment& how, Encoding to) {
             return shade_mosaic(in, how, to);
         };
         return Picture::derive(encoding, rgb->size(), shade,
                                converted(rgb, {Encoding::bayer, encoding.order, 8}), adjustment,
                                encoding);
     }
-    const auto adjust = [](const Image& in, const ColorAdjustment& how, Encoding to) {
-        return adjust_image(in, how, to);
+    const auto adjust = [](const Rows& in, const ColorAdjustment& how, Encoding to) {
+        return adjust_rows(in, how, to);
     };
     return Picture::derive(encoding, rgb->size(), adjust, rgb, adjustment, encoding);
 }

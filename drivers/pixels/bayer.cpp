@@ -3,12 +3,11 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <cstring>
 #include <vector>
 
 #include "drivers/pixels/demosaic.hpp"
+#include "drivers/pixels/sample_map.hpp"
 #include "drivers/pixels/srgb.hpp"
-#include "drivers/pixels/vectorized.hpp"
 
 namespace subdevsim {
 namespace {
@@ -20,7 +19,7 @@ u32 color_shift(Encoding encoding, u32 x, u32 y) {
 
 template <class Level>
 void mosaic_row(const u32* __restrict in, u16* __restrict out, size_t width, u32 even, u32 odd,
-                Level level) {
+                const Level& level) {
     for (size_t pair = 0; pair < width / 2; ++pair) {
         out[2 * pair] = level(in[2 * pair] >> even & 255);
         out[2 * pair + 1] = level(in[2 * pair + 1] >> odd & 255);
@@ -29,14 +28,12 @@ void mosaic_row(const u32* __restrict in, u16* __restrict out, size_t width, u32
 }
 
 template <class Level>
-Image mosaic_image(const Image& in, Encoding encoding, Level level) {
-    Image out(encoding, in.size());
-    vectorized([&] {
-        for (u32 y = 0; y < in.size().height; ++y)
-            mosaic_row(in.row<u32>(y), out.row<u16>(y), in.size().width,
-                       color_shift(encoding, 0, y), color_shift(encoding, 1, y), level);
-    });
-    return out;
+Rows mosaic_rows(const Rows& in, Encoding encoding, Level level) {
+    return Rows::converted<u32, u16>(in, encoding,
+                                     [=, width = in.size().width](u32 y, const u32* from, u16* to) {
+                                         mosaic_row(from, to, width, color_shift(encoding, 0, y),
+                                                    color_shift(encoding, 1, y), level);
+                                     });
 }
 
 // out = black + in * factor / 65536, where `limit` is the largest input that does not overflow.
@@ -52,49 +49,34 @@ struct Amplifier {
     }
 };
 
-// A word holds a pair of samples, so that vectors need no shuffles.
-void amplify_row(const u16* __restrict in, u16* __restrict out, size_t width, Amplifier even,
-                 Amplifier odd) {
-    for (size_t pair = 0; pair < width / 2; ++pair) {
-        u32 both = 0;
-        std::memcpy(&both, in + 2 * pair, sizeof both);
-        both = even(both & 0xffff) | odd(both >> 16) << 16;
-        std::memcpy(out + 2 * pair, &both, sizeof both);
-    }
-    if (width % 2) out[width - 1] = static_cast<u16>(even(in[width - 1]));
-}
-
-Image demosaic_image(const Image& in) {
-    Image out({}, in.size());
-    vectorized([&] {
-        BilinearDemosaic<8> demosaic(in);
-        for (u32 y = 0; y < in.size().height; ++y)
-            demosaic.next_row([row = out.row<u32>(y)](size_t x, u16 red, u16 green, u16 blue) {
-                auto* halves = reinterpret_cast<HalfPixel*>(row);
+Rows demosaic_rows(const Rows& in) {
+    return Rows::painted<u32>(
+        {}, in.size(), [demosaic = BilinearDemosaic<8>(in)](u32 y, u32* row) mutable {
+            auto* halves = reinterpret_cast<HalfPixel*>(row);
+            demosaic.read_row(y, [halves](size_t x, u16 red, u16 green, u16 blue) {
                 halves[2 * x] = static_cast<u16>(green << 8 | blue);
                 halves[2 * x + 1] = 0xff00 | red;
             });
-    });
-    return out;
+        });
 }
 
 }  // namespace
 
 PictureRef mosaiced(const PictureRef& rgb, Encoding bayer) {
-    const auto mosaic = [](const Image& in, Encoding encoding) {
+    const auto mosaic = [](const Rows& in, Encoding encoding) {
         const u32 drop = 16U - encoding.depth;
-        return mosaic_image(in, encoding,
-                            [drop](u32 level) { return static_cast<u16>(level * 257 >> drop); });
+        return mosaic_rows(in, encoding,
+                           [drop](u32 level) { return static_cast<u16>(level * 257 >> drop); });
     };
     return Picture::derive(bayer, rgb->size(), mosaic, rgb, bayer);
 }
 
 PictureRef mosaiced_light(const PictureRef& rgb, uapi::BayerOrder order) {
-    const auto mosaic = [](const Image& in, Encoding encoding) {
+    const auto mosaic = [](const Rows& in, Encoding encoding) {
         std::array<u16, 256> light{};
         for (u32 level = 0; level < light.size(); ++level)
             light[level] = static_cast<u16>(std::lround(0xffff * light_of_level(level)));
-        return mosaic_image(in, encoding, [&light](u32 level) { return light[level]; });
+        return mosaic_rows(in, encoding, [light](u32 level) { return light[level]; });
     };
     const Encoding bayer{Encoding::bayer, order, 16};
     return Picture::derive(bayer, rgb->size(), mosaic, rgb, bayer);
@@ -112,21 +94,15 @@ PictureRef exposed(const PictureRef& bayer, const Exposure& exposure) {
     const std::array amplifiers{amplifier(exposure.gain * exposure.red), amplifier(exposure.gain),
                                 amplifier(exposure.gain * exposure.blue)};
 
-    const auto expose = [](const Image& in, Encoding to, const std::array<Amplifier, 3>& how) {
-        Image out(to, in.size());
-        vectorized([&] {
-            for (u32 y = 0; y < in.size().height; ++y)
-                amplify_row(in.row<u16>(y), out.row<u16>(y), in.size().width,
-                            how[to.color_at(0, y)], how[to.color_at(1, y)]);
-        });
-        return out;
+    const auto expose = [](const Rows& in, Encoding to, const std::array<Amplifier, 3>& how) {
+        return map_samples(in, to, [=](u32 x, u32 y) { return how[to.color_at(x, y)]; });
     };
     return Picture::derive(encoding, bayer->size(), expose, bayer, encoding, amplifiers);
 }
 
 PictureRef demosaiced(const PictureRef& bayer) {
     return Picture::derive(
-        {}, bayer->size(), [](const Image& in) { return demosaic_image(in); }, bayer);
+        {}, bayer->size(), [](const Rows& in) { return demosaic_rows(in); }, bayer);
 }
 
 std::vector<u16> zone_means(const Image& bayer, Size grid) {

@@ -1,42 +1,39 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <vector>
 
-#include "drivers/pixels/image.hpp"
+#include "drivers/pixels/rows.hpp"
 
 namespace subdevsim {
 
-// Interpolates a Bayer image bilinearly, row by row from the top, from the highest `Depth` bits of
-// its samples. Use it inside vectorized(), which makes one loop of it and its consumer.
+// Interpolates a Bayer image bilinearly, from the highest `Depth` bits of its samples.
 template <int Depth>
 class BilinearDemosaic {
     static_assert(Depth <= 14, "the sum of four samples must fit in 16 bits");
 
 public:
     // The image has at least `Depth` bits.
-    explicit BilinearDemosaic(const Image& bayer) : bayer_(bayer), parity_(bayer.size().width + 1) {
+    explicit BilinearDemosaic(const Rows& bayer)
+        : width_(bayer.size().width), padded_(padded(bayer)), parity_(width_ + 1) {
         for (size_t x = 0; x < parity_.size(); x += 2) parity_[x] = 0xffff;
-        for (auto& row : rows_) row.resize(bayer.size().width + 2);
-        load(-1);
-        load(0);
     }
 
-    // Calls consume(x, red, green, blue) for each pixel of the next row.
+    // Calls consume(x, red, green, blue) for each pixel of a row, in one vectorised loop.
     template <class Consume>
-    void next_row(Consume consume) {
-        const Encoding encoding = bayer_.encoding();
-        const bool red_row = y_ % 2 == encoding.red_row();
+    void read_row(u32 y, Consume consume) {
+        const Encoding encoding = padded_.encoding();
+        const bool red_row = y % 2 == encoding.red_row();
         const u16* is_own = &parity_[encoding.red_column() ^ (red_row ? 0 : 1)];
-        load(++y_);
-        const u16* above = rows_[0].data();
-        const u16* here = rows_[1].data();
-        const u16* below = rows_[2].data();
-        if (red_row)
-            interpolate<true>(above, here, below, is_own, bayer_.size().width, consume);
-        else
-            interpolate<false>(above, here, below, is_own, bayer_.size().width, consume);
+        const u16* above = padded_.row<u16>(reflected(s64{y} - 1, padded_.size().height));
+        const u16* here = padded_.row<u16>(y);
+        const u16* below = padded_.row<u16>(reflected(s64{y} + 1, padded_.size().height));
+        vectorized([&] {
+            if (red_row)
+                interpolate<true>(above, here, below, is_own, width_, consume);
+            else
+                interpolate<false>(above, here, below, is_own, width_, consume);
+        });
     }
 
 private:
@@ -78,22 +75,21 @@ private:
         return static_cast<u32>(std::clamp<s64>(at, 0, size - 1));
     }
 
-    // Makes row `y` the lowest of the three.
-    void load(s64 y) {
-        const auto [width, height] = bayer_.size();
-        std::swap(rows_[0], rows_[1]);
-        std::swap(rows_[1], rows_[2]);
-        std::vector<u16>& row = rows_[2];
-        keep_top_bits(bayer_.row<u16>(reflected(y, height)), row.data() + 1, width,
-                      bayer_.encoding().depth);
-        row.front() = row[1 + reflected(-1, width)];
-        row.back() = row[1 + reflected(width, width)];
+    // With a spare sample at both ends of each row.
+    static Rows padded(Rows bayer) {
+        const u32 width = bayer.size().width;
+        const Size size{width + 2, bayer.size().height};
+        return Rows::painted<u16>(bayer.encoding(), size, [=](u32 y, u16* out) mutable {
+            const u16* in = bayer.row<u16>(y);
+            vectorized([&] { keep_top_bits(in, out + 1, width, bayer.encoding().depth); });
+            out[0] = out[1 + reflected(-1, width)];
+            out[width + 1] = out[1 + reflected(width, width)];
+        });
     }
 
-    Image bayer_;
+    u32 width_;
+    Rows padded_;
     std::vector<u16> parity_;
-    std::array<std::vector<u16>, 3> rows_;  // each with a spare sample at both ends
-    u32 y_ = 0;
 };
 
 }  // namespace subdevsim

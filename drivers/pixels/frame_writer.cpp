@@ -16,6 +16,20 @@ bool has_whole_row_pairs(const Picture::Patch& patch) {
     return patch.top % 2 == 0 && (bottom % 2 == 0 || bottom == patch.under->size().height);
 }
 
+bool packs_in_strips(const VideoFormat& format) {
+    return format.pixel->family != PixelFamily::compressed &&
+           format.pixel->layout->has_plain_rows();
+}
+
+std::vector<u32> pack_picture(const Picture& picture, const VideoFormat& format,
+                              std::span<u8* const> memory, u32 top = 0) {
+    if (!packs_in_strips(format) || format.pixel->family == PixelFamily::metadata)
+        return pack(picture.image(), format, memory, top);
+    picture.rows().for_each_strip(
+        [&](const Image& strip, u32 y) { pack(strip, format, memory, top + y); });
+    return format.buffer_sizes();
+}
+
 }  // namespace
 
 FrameWriter::FrameWriter(const VideoFormat& format) : format_(format), unpadded_(format) {
@@ -28,6 +42,12 @@ FrameWriter::FrameWriter(const VideoFormat& format) : format_(format), unpadded_
 }
 
 PictureRef FrameWriter::prepare(const PictureRef& picture, bool keeps_raw) const {
+    PictureRef prepared = fitted(picture, keeps_raw);
+    prepared->add_reader();
+    return prepared;
+}
+
+PictureRef FrameWriter::fitted(const PictureRef& picture, bool keeps_raw) const {
     Encoding encoding = encoding_for(*format_.pixel);
     if (picture && format_.pixel->has_any_length)
         return composed(blank(encoding, format_.size), picture, Rect::of(picture->size()));
@@ -43,16 +63,15 @@ PictureRef FrameWriter::prepare(const PictureRef& picture, bool keeps_raw) const
 
 std::vector<u32> FrameWriter::write(const Picture& prepared, std::span<u8* const> memory) {
     const auto& patch = prepared.patch();
-    if (patch && format_.pixel->family != PixelFamily::compressed &&
-        format_.pixel->layout->has_plain_rows() && has_whole_row_pairs(*patch)) {
+    if (patch && packs_in_strips(format_) && has_whole_row_pairs(*patch)) {
         write(*patch->under, memory);
-        return pack(patch->band->image(), format_, memory, patch->top);
+        return pack_picture(*patch->band, format_, memory, patch->top);
     }
     if (std::exchange(last_picture_, prepared.id()) != prepared.id()) {
         packed_.clear();
         // Encoding costs far more than a copy, so it is never done twice.
         if (format_.pixel->family != PixelFamily::compressed)
-            return pack(prepared.image(), format_, memory);
+            return pack_picture(prepared, format_, memory);
     }
     if (packed_.empty()) {
         std::vector<std::vector<u8>> packed(unpadded_.planes.size());
@@ -61,7 +80,7 @@ std::vector<u32> FrameWriter::write(const Picture& prepared, std::span<u8* const
             packed[i].resize(unpadded_.planes[i].size);
             pointers[i] = packed[i].data();
         }
-        const std::vector<u32> used = pack(prepared.image(), unpadded_, pointers);
+        const std::vector<u32> used = pack_picture(prepared, unpadded_, pointers);
         for (size_t i = 0; i < packed.size(); ++i) packed[i].resize(used[i]);
         packed_ = std::move(packed);
     }

@@ -21,6 +21,7 @@ public:
     std::vector<u32> write(const Picture& prepared, std::span<u8* const> memory);
 
 private:
+    PictureRef fitted(const PictureRef& picture, bool keeps_raw) const;
     std::vector<u32> copy_packed(std::span<u8* const> memory) const;
 
     VideoFormat format_;

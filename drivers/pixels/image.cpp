@@ -1,63 +1,55 @@
 #include "drivers/pixels/image.hpp"
 
-#include <sys/mman.h>
-
 #include <algorithm>
 #include <cstring>
 #include <deque>
 #include <mutex>
+
+#include "drivers/base/guarded_mapping.hpp"
 
 namespace subdevsim {
 namespace {
 
 class BlockPool {
 public:
-    BlockPool() = default;
-    BlockPool(const BlockPool&) = delete;
-    BlockPool& operator=(const BlockPool&) = delete;
-    ~BlockPool() { shrink_to(0); }
-
     std::shared_ptr<u8> take(size_t size) {
-        if (size > largest_block) throw std::bad_alloc();
-        void* memory = reuse(size);
-        if (!memory)
-            memory =
-                mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-        if (memory == MAP_FAILED) throw std::bad_alloc();
-        return {static_cast<u8*>(memory), [this, size](u8* freed) { keep({freed, size}); }};
+        if (size > Image::most_bytes) throw std::bad_alloc();
+        GuardedMapping block = reuse(size);
+        if (!block) block = GuardedMapping::anonymous(size);
+        if (!block) throw std::bad_alloc();
+        block.set_used(size);
+        u8* const memory = block.data();
+        return {memory, [this, block = std::move(block)](u8*) mutable { keep(std::move(block)); }};
     }
 
     void shrink_to(size_t count) {
         const std::scoped_lock lock(mutex_);
-        for (; spare_.size() > count; spare_.pop_front())
-            munmap(spare_.front().memory, spare_.front().size);
+        while (spare_.size() > count) spare_.pop_front();
     }
 
 private:
-    struct Block {
-        void* memory;
-        size_t size;
-    };
     static constexpr size_t most_spare = 12;
-    static constexpr size_t largest_block = 1 << 30;
 
-    void* reuse(size_t size) {
+    // The one that was freed last is the most likely to be in the CPU's cache.
+    GuardedMapping reuse(size_t size) {
         const std::scoped_lock lock(mutex_);
-        const auto found = std::ranges::find(spare_, size, &Block::size);
-        if (found == spare_.end()) return nullptr;
-        void* memory = found->memory;
-        spare_.erase(found);
-        return memory;
+        const auto found =
+            std::ranges::find(spare_.rbegin(), spare_.rend(), size, &GuardedMapping::size);
+        if (found == spare_.rend()) return {};
+        GuardedMapping block = std::move(*found);
+        spare_.erase(found.base() - 1);
+        return block;
     }
 
-    void keep(Block block) {
+    void keep(GuardedMapping block) {
+        block.set_used(0);
         shrink_to(most_spare - 1);
         const std::scoped_lock lock(mutex_);
-        spare_.push_back(block);
+        spare_.push_back(std::move(block));
     }
 
     std::mutex mutex_;
-    std::deque<Block> spare_;
+    std::deque<GuardedMapping> spare_;
 };
 
 BlockPool& block_pool() {
@@ -73,6 +65,11 @@ Encoding Encoding::of_bus_code(u32 code) {
     if (!format || format->family != uapi::BusFamily::bayer) return {};
     return {bayer, format->bayer_order().value_or(uapi::BayerOrder{}),
             static_cast<u8>(format->depth)};
+}
+
+Encoding Encoding::from(s32 left, s32 top) const {
+    if (kind != bayer) return *this;
+    return {kind, uapi::BayerOrder(static_cast<int>(order) ^ (left & 1) ^ (top & 1) << 1), depth};
 }
 
 Image::Image(Encoding encoding, Size size)
@@ -97,9 +94,7 @@ Image Image::view(const Rect& part) const {
     result.size_ = part.size;
     result.data_ =
         row<u8>(static_cast<u32>(part.top)) + static_cast<u32>(part.left) * encoding_.pixel_bytes();
-    if (encoding_.kind == Encoding::bayer)
-        result.encoding_.order = uapi::BayerOrder(static_cast<int>(encoding_.order) ^
-                                                  (part.left & 1) ^ (part.top & 1) << 1);
+    result.encoding_ = encoding_.from(part.left, part.top);
     return result;
 }
 

@@ -23,6 +23,8 @@ struct Encoding {
     static Encoding of_bus_code(u32 code);
     bool operator==(const Encoding&) const = default;
     u32 pixel_bytes() const { return kind == rgb ? 4 : kind == bayer ? 2 : 1; }
+    // Of the part of an image that starts at this pixel.
+    Encoding from(s32 left, s32 top) const;
     u32 red_column() const { return static_cast<u32>(order) & 1; }
     u32 red_row() const { return static_cast<u32>(order) >> 1; }
     // 0 is red, 1 green and 2 blue.
@@ -36,6 +38,8 @@ static_assert(std::endian::native == std::endian::little);
 // Copies share their pixels. Only the code that made an image writes to it.
 class Image {
 public:
+    static constexpr size_t most_bytes = 1 << 30;
+
     Image() = default;
     // The pixels are not initialised.
     Image(Encoding encoding, Size size);

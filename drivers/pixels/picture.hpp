@@ -1,10 +1,11 @@
 #pragma once
 
+#include <atomic>
 #include <functional>
 #include <optional>
 #include <string>
 
-#include "drivers/pixels/image.hpp"
+#include "drivers/pixels/rows.hpp"
 
 namespace subdevsim {
 
@@ -23,8 +24,8 @@ public:
         u32 top;
     };
 
-    // `make` is called with the arguments, pictures among them as their images. It must depend on
-    // nothing else.
+    // `make` is called with the arguments, and must depend on nothing else. It takes each picture
+    // among them as an Image or as Rows, and gives either.
     template <class Make, class... Args>
     static PictureRef derive(Encoding encoding, Size size, Make make, const Args&... args) {
         static_assert(std::is_empty_v<Make>, "a recipe cannot capture");
@@ -34,28 +35,48 @@ public:
         append_key(key, encoding);
         append_key(key, size);
         (append_key(key, args), ...);
-        return intern(key, encoding, size, [=] { return make(resolve(args)...); });
+        PictureRef picture = find(key);
+        if (picture) return picture;
+        (count_reader(args), ...);
+        return intern(key, unique(encoding, size, [=] { return Rows(make(resolve(args)...)); }));
     }
     // For an image that no other recipe could give.
-    static PictureRef unique(Encoding encoding, Size size, std::function<Image()> make);
+    static PictureRef unique(Encoding encoding, Size size, std::function<Rows()> make);
     static PictureRef patched(PictureRef under, PictureRef band, u32 top = 0);
     // Takes a step that keeps the size and treats every pair of rows alike. It is taken on a patch
     // and on what lies under it apart, so that only the part that has changed is done again.
     static PictureRef by_bands(const PictureRef& input,
                                const std::function<PictureRef(const PictureRef&)>& step);
 
-    Picture(Encoding encoding, Size size, std::function<Image()> make);
+    Picture(Encoding encoding, Size size, std::function<Rows()> make);
 
     u64 id() const { return id_; }
     Encoding encoding() const { return encoding_; }
     Size size() const { return size_; }
     const std::optional<Patch>& patch() const { return patch_; }
-    // Only for the render thread.
+    // Whoever is going to call rows() says so here. Recipes do that for their inputs.
+    void add_reader() const { ++readers_; }
+
+    // These two are only for the render thread. The image is kept. Rows are painted as they are
+    // read and then forgotten, unless a second reader, in this frame or another, wants them too.
     const Image& image() const;
+    Rows rows() const;
 
 private:
-    static PictureRef intern(const std::string& key, Encoding encoding, Size size,
-                             std::function<Image()> make);
+    // A picture as an argument of `make`.
+    struct Input {
+        operator const Image&() const { return picture.image(); }
+        operator Rows() const { return picture.rows(); }
+
+        const Picture& picture;
+    };
+
+    static PictureRef find(const std::string& key);
+    static PictureRef intern(const std::string& key, PictureRef picture);
+
+    template <class T>
+    static void count_reader(const T& /*value*/) {}
+    static void count_reader(const PictureRef& input) { input->add_reader(); }
 
     template <class T>
     static void append_key(std::string& key, const T& value) {
@@ -72,13 +93,14 @@ private:
     static const T& resolve(const T& value) {
         return value;  // NOLINT(bugprone-return-const-ref-from-parameter): the recipe holds it
     }
-    static const Image& resolve(const PictureRef& input) { return input->image(); }
+    static Input resolve(const PictureRef& input) { return {*input}; }
 
     u64 id_;
     Encoding encoding_;
     Size size_;
-    std::function<Image()> make_;
+    std::function<Rows()> make_;
     std::optional<Patch> patch_;
+    mutable std::atomic<u64> readers_ = 0;
     mutable std::optional<Image> image_;
 };
 

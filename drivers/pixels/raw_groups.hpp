@@ -5,6 +5,7 @@
 #include <array>
 #include <cstring>
 
+#include "drivers/pixels/avx2_rows.hpp"
 #include "drivers/pixels/pixel_layout.hpp"
 
 namespace subdevsim {
@@ -43,6 +44,12 @@ struct Csi2Group {
     static constexpr u32 low_bits = Depth - 8;
     static constexpr u32 low_mask = (1U << low_bits) - 1;
 
+    static size_t pack_many(const u16* in, u8* out, size_t groups) {
+        return Depth == 10 ? avx2::pack_csi2_10(in, out, groups) : 0;
+    }
+    static size_t unpack_many(const u8* in, u16* out, size_t groups) {
+        return Depth == 10 ? avx2::unpack_csi2_10(in, out, groups) : 0;
+    }
     static void pack(const u16* __restrict in, u8* __restrict out) {
         u32 low = 0;
         for (u32 i = 0; i < pixels; ++i) {
@@ -63,6 +70,8 @@ struct Csi2Group {
 struct Ipu3Group {
     static constexpr u32 pixels = 25;
     static constexpr u32 bytes = 32;
+    static constexpr auto pack_many = avx2::pack_ipu3;
+    static constexpr auto unpack_many = avx2::unpack_ipu3;
 
     // Four samples fill five bytes, which leaves two for the last sample.
     static void pack(const u16* __restrict in, u8* __restrict out) {
@@ -81,7 +90,8 @@ struct Ipu3Group {
     }
 };
 
-// A row of such groups, of which the last is filled up with zeros.
+// A row of such groups, of which the last is filled up with zeros. A kind of group may have a
+// quicker way to do many at once, which returns how many it did.
 template <class Group>
 struct RawGroups {
     using Pixel = u16;
@@ -89,7 +99,9 @@ struct RawGroups {
 
     static void pack(const u16* __restrict in, u8* __restrict out, size_t width) {
         const size_t whole = width / Group::pixels;
-        for (size_t i = 0; i < whole; ++i)
+        size_t done = 0;
+        if constexpr (requires { Group::pack_many; }) done = Group::pack_many(in, out, whole);
+        for (size_t i = done; i < whole; ++i)
             Group::pack(in + i * Group::pixels, out + i * Group::bytes);
         if (width % Group::pixels == 0) return;
         std::array<u16, Group::pixels> last{};
@@ -98,7 +110,9 @@ struct RawGroups {
     }
     static void unpack(const u8* __restrict in, u16* __restrict out, size_t width) {
         const size_t whole = width / Group::pixels;
-        for (size_t i = 0; i < whole; ++i)
+        size_t done = 0;
+        if constexpr (requires { Group::unpack_many; }) done = Group::unpack_many(in, out, whole);
+        for (size_t i = done; i < whole; ++i)
             Group::unpack(in + i * Group::bytes, out + i * Group::pixels);
         if (width % Group::pixels == 0) return;
         std::array<u16, Group::pixels> last{};

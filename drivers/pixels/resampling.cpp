@@ -5,25 +5,30 @@
 #include <span>
 #include <vector>
 
-#include "drivers/pixels/vectorized.hpp"
+#include "drivers/pixels/avx2_rows.hpp"
 
 namespace subdevsim {
 namespace {
 
 // Picks whole 2x2 cells, so that a Bayer pattern stays one.
 template <class Pixel>
-void resample_cells(const Image& in, const Image& out) {
+Rows resample_cells(Rows in, Size size) {
     const auto source = [](u32 at, u32 from, u32 to) {
         const u64 cell = (u64{at / 2} * 2 + 1) * from / to / 2;
         return static_cast<u32>(std::min<u64>(cell * 2 + at % 2, from - 1));
     };
-    std::vector<u32> columns(out.size().width);
-    for (u32 x = 0; x < columns.size(); ++x)
-        columns[x] = source(x, in.size().width, out.size().width);
-    for (u32 y = 0; y < out.size().height; ++y) {
-        const Pixel* from = in.row<Pixel>(source(y, in.size().height, out.size().height));
-        std::ranges::transform(columns, out.row<Pixel>(y), [from](u32 x) { return from[x]; });
-    }
+    std::vector<u32> columns(size.width);
+    for (u32 x = 0; x < columns.size(); ++x) columns[x] = source(x, in.size().width, size.width);
+    // All but the last few pixels are in pairs, which move as one.
+    size_t paired = 0;
+    while (paired + 1 < columns.size() && columns[paired + 1] == columns[paired] + 1) paired += 2;
+    return Rows::painted<Pixel>(in.encoding(), size, [=](u32 y, Pixel* out) mutable {
+        const Pixel* from = in.row<Pixel>(source(y, in.size().height, size.height));
+        const u32* places = columns.data();
+        for (size_t x = 0, end = paired; x < end; x += 2)
+            std::memcpy(out + x, from + places[x], 2 * sizeof(Pixel));
+        for (size_t x = paired; x < columns.size(); ++x) out[x] = from[places[x]];
+    });
 }
 
 // The two input pixels around an output pixel's centre, and the second's share in 256ths.
@@ -60,7 +65,8 @@ void blend_rows(const u32* first, const u32* second, u32* out, size_t pixels, We
 // slower on most CPUs than moving two pixels to a word, so the places must be an even number.
 [[gnu::noinline]] void pick_neighbours(const u32* line, std::span<const u32> places, u32* firsts,
                                        u32* seconds) {
-    for (size_t x = 0; x < places.size(); x += 2) {
+    for (size_t x = avx2::pick_neighbours(line, places, firsts, seconds); x < places.size();
+         x += 2) {
         u64 left = 0;
         u64 right = 0;
         std::memcpy(&left, line + places[x], sizeof left);
@@ -73,8 +79,8 @@ void blend_rows(const u32* first, const u32* second, u32* out, size_t pixels, We
 }
 
 // libyuv's scaler darkens flat colours, and by an amount that depends on the CPU.
-void resample_bilinear(const Image& in, const Image& out) {
-    const u32 width = out.size().width;
+Rows resample_bilinear(Rows in, Size size) {
+    const u32 width = size.width;
     std::vector<u32> places(width + width % 2);
     std::vector<u16> weights;
     for (u32 x = 0; x < width; ++x) {
@@ -83,18 +89,19 @@ void resample_bilinear(const Image& in, const Image& out) {
         weights.insert(weights.end(), 2,
                        static_cast<u16>(tap.first == tap.second ? 0 : tap.weight));
     }
-    // The last pixel's neighbour is a spare one, which has no weight.
-    std::vector<u32> line(in.size().width + 1), firsts(places.size()), seconds(places.size());
-    vectorized([&] {
-        for (u32 y = 0; y < out.size().height; ++y) {
-            const Tap rows = tap_for(y, in.size().height, out.size().height);
-            blend_rows(in.row<u32>(rows.first), in.row<u32>(rows.second), line.data(),
-                       in.size().width,
+    // The last pixel's neighbour is one of the spare ones, and has no weight.
+    std::vector<u32> line(in.size().width + 8), firsts(places.size()), seconds(places.size());
+    return Rows::painted<u32>(in.encoding(), size, [=](u32 y, u32* out) mutable {
+        const Tap rows = tap_for(y, in.size().height, size.height);
+        const u32* upper = in.row<u32>(rows.first);
+        const u32* lower = in.row<u32>(rows.second);
+        vectorized([&] {
+            blend_rows(upper, lower, line.data(), in.size().width,
                        [weight = static_cast<u16>(rows.weight)](size_t) { return weight; });
             pick_neighbours(line.data(), places, firsts.data(), seconds.data());
-            blend_rows(firsts.data(), seconds.data(), out.row<u32>(y), width,
+            blend_rows(firsts.data(), seconds.data(), out, width,
                        [each = weights.data()](size_t i) { return each[i]; });
-        }
+        });
     });
 }
 
@@ -136,43 +143,35 @@ void average_columns(const u32* sums, std::span<const Coverage> columns, u32* ou
     }
 }
 
-void resample_areas(const Image& in, const Image& out) {
+Rows resample_areas(Rows in, Size size) {
     std::vector<Coverage> columns;
-    columns.reserve(out.size().width);
-    for (u32 x = 0; x < out.size().width; ++x)
-        columns.emplace_back(x, in.size().width, out.size().width);
+    columns.reserve(size.width);
+    for (u32 x = 0; x < size.width; ++x) columns.emplace_back(x, in.size().width, size.width);
     std::vector<u32> sums(size_t{4} * in.size().width);
-    for (u32 y = 0; y < out.size().height; ++y) {
-        const Coverage rows(y, in.size().height, out.size().height);
+    return Rows::painted<u32>(in.encoding(), size, [=](u32 y, u32* out) mutable {
+        const Coverage rows(y, in.size().height, size.height);
         std::ranges::fill(sums, 0);
-        vectorized([&] {
-            u32 row = rows.first;
-            for (const u16 share : rows.shares)
-                add_row(in.row<u8>(row++), share, sums.data(), sums.size());
-            average_columns(sums.data(), columns, out.row<u32>(y));
-        });
-    }
+        u32 next = rows.first;
+        for (const u16 share : rows.shares) {
+            const u8* row = in.row<u8>(next++);
+            vectorized([&] { add_row(row, share, sums.data(), sums.size()); });
+        }
+        vectorized([&] { average_columns(sums.data(), columns, out); });
+    });
 }
 
 }  // namespace
 
-Image resampled(const Image& in, Size size) {
-    Image out(in.encoding(), size);
-    if (in.encoding().kind == Encoding::bayer)
-        resample_cells<u16>(in, out);
-    else if (in.encoding().kind == Encoding::data)
-        resample_cells<u8>(in, out);
-    else
-        resample_bilinear(in, out);
-    return out;
+Rows resampled(Rows in, Size size) {
+    if (in.encoding().kind == Encoding::bayer) return resample_cells<u16>(std::move(in), size);
+    if (in.encoding().kind == Encoding::data) return resample_cells<u8>(std::move(in), size);
+    return resample_bilinear(std::move(in), size);
 }
 
-Image resampled_without_aliasing(const Image& in, Size size) {
+Rows resampled_without_aliasing(Rows in, Size size) {
     if (in.size().width <= 2 * size.width && in.size().height <= 2 * size.height)
-        return resampled(in, size);
-    Image out(in.encoding(), size);
-    resample_areas(in, out);
-    return out;
+        return resampled(std::move(in), size);
+    return resample_areas(std::move(in), size);
 }
 
 }  // namespace subdevsim

@@ -1,6 +1,7 @@
 #include "drivers/pixels/shading.hpp"
 
 #include <algorithm>
+#include <utility>
 #include <vector>
 
 #include "drivers/pixels/vectorized.hpp"
@@ -20,19 +21,49 @@ GridPlace place_on(ShadingGrid::Axis axis, u32 pixel) {
             static_cast<float>(position % ShadingGrid::cell_size) / ShadingGrid::cell_size};
 }
 
-// The gain of each pixel of an even or odd line, if that lay on this row of the grid.
-std::vector<float> gains_along(const ShadingGrid& grid, u32 row, const Image& image, u32 line) {
-    std::vector<float> gains(image.size().width);
-    for (u32 x = 0; x < gains.size(); ++x) {
-        const auto [cell, fraction] = place_on(grid.across, x);
-        const u32 color = image.encoding().color_at(x, line);
-        const auto left = static_cast<float>(grid.gains[row * ShadingGrid::points + cell][color]);
-        const auto right =
-            static_cast<float>(grid.gains[row * ShadingGrid::points + cell + 1][color]);
-        gains[x] = (left + (right - left) * fraction) / ShadingGrid::one;
+// The gains of the pixels of an even or odd line, if that lay on a row of the grid.
+class LineGains {
+public:
+    LineGains(const ShadingGrid& grid, Encoding encoding, u32 width)
+        : grid_(grid), encoding_(encoding), fractions_(width) {
+        for (u32 x = 0; x < width; ++x) {
+            const GridPlace place = place_on(grid.across, x);
+            fractions_[x] = place.fraction;
+            ends_[place.cell] = x + 1;
+        }
     }
-    return gains;
-}
+
+    // It stays valid until the gains of the row after next are asked for.
+    const float* at(u32 row, u32 line) {
+        Kept& kept = kept_[row % 2][line % 2];
+        if (std::exchange(kept.row, row) == row) return kept.gains.data();
+        kept.gains.resize(fractions_.size());
+        for (u32 cell = 0, start = 0; cell < ShadingGrid::cells; ++cell) {
+            for (u32 first = start; first < start + 2; ++first) {
+                const u32 color = encoding_.color_at(first, line);
+                const auto* points = &grid_.gains[row * ShadingGrid::points + cell];
+                const auto left = static_cast<float>(points[0][color]);
+                const float rise = static_cast<float>(points[1][color]) - left;
+                for (size_t x = first; x < ends_[cell]; x += 2)
+                    kept.gains[x] = (left + rise * fractions_[x]) / ShadingGrid::one;
+            }
+            start = std::max(start, ends_[cell]);
+        }
+        return kept.gains.data();
+    }
+
+private:
+    struct Kept {
+        std::optional<u32> row;
+        std::vector<float> gains;
+    };
+
+    ShadingGrid grid_;
+    Encoding encoding_;
+    std::vector<float> fractions_;
+    std::array<u32, ShadingGrid::cells> ends_{};  // of each cell's pixels; 0 if it has none
+    Kept kept_[2][2];
+};
 
 void shade_row(const u16* __restrict in, const float* __restrict above,
                const float* __restrict below, float fraction, u16* __restrict out, size_t width) {
@@ -43,26 +74,22 @@ void shade_row(const u16* __restrict in, const float* __restrict above,
     }
 }
 
-Image shade_image(const Image& in, const ShadingGrid& grid) {
-    Image out(in.encoding(), in.size());
-    std::array<std::array<std::vector<float>, 2>, ShadingGrid::points> rows;
-    for (u32 y = 0; y < in.size().height; ++y) {
-        const GridPlace place = place_on(grid.down, y);
-        for (const u32 row : {place.cell, place.cell + 1})
-            if (rows[row][y % 2].empty()) rows[row][y % 2] = gains_along(grid, row, in, y);
-        vectorized([&] {
-            shade_row(in.row<u16>(y), rows[place.cell][y % 2].data(),
-                      rows[place.cell + 1][y % 2].data(), place.fraction, out.row<u16>(y),
-                      in.size().width);
+Rows shade_rows(const Rows& in, const ShadingGrid& grid) {
+    const u32 width = in.size().width;
+    return Rows::converted<u16, u16>(
+        in, in.encoding(),
+        [gains = LineGains(grid, in.encoding(), width), down = grid.down, width](
+            u32 y, const u16* from, u16* to) mutable {
+            const GridPlace place = place_on(down, y);
+            shade_row(from, gains.at(place.cell, y), gains.at(place.cell + 1, y), place.fraction,
+                      to, width);
         });
-    }
-    return out;
 }
 
 }  // namespace
 
 PictureRef shaded(const PictureRef& bayer, const ShadingGrid& grid) {
-    const auto make = [](const Image& in, const ShadingGrid& by) { return shade_image(in, by); };
+    const auto make = [](const Rows& in, const ShadingGrid& by) { return shade_rows(in, by); };
     return Picture::derive(bayer->encoding(), bayer->size(), make, bayer, grid);
 }
 

@@ -1,7 +1,5 @@
 #include "drivers/pixels/transforms.hpp"
 
-#include <libyuv/planar_functions.h>
-
 #include <algorithm>
 
 #include "drivers/pixels/bayer.hpp"
@@ -19,6 +17,17 @@ Rect overlap(const Rect& a, const Rect& b) {
              static_cast<u32>(std::max<s64>(std::min(a.bottom(), b.bottom()) - top, 0))}};
 }
 
+template <class Pixel>
+Rows flipped_rows(Rows in, Encoding encoding, bool mirror, bool upside_down) {
+    const Size size = in.size();
+    return Rows::painted<Pixel>(encoding, size, [=](u32 y, Pixel* out) mutable {
+        const u32 source = upside_down ? size.height - 1 - y : y;
+        if (!mirror) return in.copy_row(source, reinterpret_cast<u8*>(out));
+        const Pixel* from = in.row<Pixel>(source);
+        vectorized([&] { std::reverse_copy(from, from + size.width, out); });
+    });
+}
+
 // Mirroring an even number of samples swaps the colours of a Bayer pattern.
 PictureRef flipped_samples(const PictureRef& input, bool horizontally, bool vertically) {
     Encoding encoding = input->encoding();
@@ -26,15 +35,8 @@ PictureRef flipped_samples(const PictureRef& input, bool horizontally, bool vert
     const u32 swaps = (horizontally && input->size().width % 2 == 0 ? 1U : 0U) |
                       (vertically && input->size().height % 2 == 0 ? 2U : 0U);
     encoding.order = static_cast<uapi::BayerOrder>(static_cast<u32>(encoding.order) ^ swaps);
-    const auto flip = [](const Image& in, Encoding result, bool mirror, bool upside_down) {
-        const auto [width, height] = in.size();
-        Image out(result, in.size());
-        for (u32 y = 0; y < height; ++y) {
-            u16* row = out.row<u16>(y);
-            std::copy_n(in.row<u16>(upside_down ? height - 1 - y : y), width, row);
-            if (mirror) std::reverse(row, row + width);
-        }
-        return out;
+    const auto flip = [](Rows rows, Encoding result, bool mirror, bool upside_down) {
+        return flipped_rows<u16>(std::move(rows), result, mirror, upside_down);
     };
     return Picture::derive(encoding, input->size(), flip, input, encoding, horizontally,
                            vertically);
@@ -61,14 +63,14 @@ PictureRef cropped(const PictureRef& input, const Rect& part) {
                                 static_cast<u32>(shared.top - inside.top));
     }
     return Picture::derive(
-        input->encoding(), inside.size, [](const Image& in, const Rect& r) { return in.view(r); },
+        input->encoding(), inside.size, [](const Rows& in, const Rect& r) { return in.part(r); },
         input, inside);
 }
 
 PictureRef scaled(const PictureRef& input, Size size) {
     if (input->size() == size) return input;
     return Picture::derive(
-        input->encoding(), size, [](const Image& in, Size s) { return resampled(in, s); }, input,
+        input->encoding(), size, [](Rows in, Size s) { return resampled(std::move(in), s); }, input,
         size);
 }
 
@@ -115,12 +117,8 @@ PictureRef flipped(const PictureRef& input, bool horizontally, bool vertically) 
     if (!horizontally && !vertically) return input;
     if (input->encoding().kind != Encoding::rgb)
         return flipped_samples(input, horizontally, vertically);
-    const auto flip = [](const Image& in, bool mirror, bool upside_down) {
-        Image out(in.encoding(), in.size());
-        (mirror ? libyuv::ARGBMirror : libyuv::ARGBCopy)(in.data(), in.stride(), out.data(),
-                                                         out.stride(), in.width(),
-                                                         upside_down ? -in.height() : in.height());
-        return out;
+    const auto flip = [](Rows rows, bool mirror, bool upside_down) {
+        return flipped_rows<u32>(std::move(rows), {}, mirror, upside_down);
     };
     return Picture::derive(input->encoding(), input->size(), flip, input, horizontally, vertically);
 }

@@ -34,17 +34,8 @@ LumaShares luma_shares(u32 ycbcr_enc) {
 
 // Green takes up the rounding errors, so that grey stays grey.
 YcbcrMatrix::Weights rounded_weights(double red, double blue, double total) {
-    const auto whole = [](double weight) { return static_cast<std::int16_t>(std::lround(weight)); };
+    const auto whole = [](double weight) { return static_cast<s16>(std::lround(weight)); };
     return {whole(red), whole(total - whole(red) - whole(blue)), whole(blue)};
-}
-
-void weigh_row(YcbcrMatrix::Weights weights, u32 offset, const u32* __restrict in,
-               u8* __restrict out, size_t width) {
-    for (size_t x = 0; x < width; ++x) {
-        const s32 sum = weights.of(static_cast<u8>(in[x] >> 16), static_cast<u8>(in[x] >> 8),
-                                   static_cast<u8>(in[x]));
-        out[x] = static_cast<u8>((static_cast<u32>(sum) + offset) >> 8);
-    }
 }
 
 }  // namespace
@@ -77,7 +68,7 @@ YcbcrMatrix::YcbcrMatrix(const Colorimetry& color) {
 }
 
 void rgb_to_luma(const YcbcrMatrix& matrix, const u32* in, u8* out, size_t width) {
-    vectorized([&] { weigh_row(matrix.luma, 256U * matrix.black + 128, in, out, width); });
+    mix_channel(matrix.luma.around(matrix.black), in, out, width);
 }
 
 void ycbcr_to_rgb(const YcbcrMatrix& matrix, const u8* y, const u8* cb, const u8* cr, u32 across,

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 
+#include "drivers/pixels/channel_mix.hpp"
 #include "drivers/pixels/format.hpp"
 #include "drivers/pixels/image.hpp"
 #include "drivers/pixels/vectorized.hpp"
@@ -13,9 +14,14 @@ namespace subdevsim {
 // The factors for a colorimetry's encoding and quantization.
 struct YcbcrMatrix {
     struct Weights {  // in 256ths
-        std::int16_t red, green, blue;
+        s16 red, green, blue;
 
         s32 of(s32 r, s32 g, s32 b) const { return red * r + green * g + blue * b; }
+        // It rounds to the nearest level, and gives this one for black.
+        ChannelMix around(s32 level) const {
+            return {static_cast<s16>(4 * red), static_cast<s16>(4 * green),
+                    static_cast<s16>(4 * blue), 1024 * level + 512};
+        }
     };
     struct Inverse {  // in 65536ths
         s32 luma, cr_to_red, cb_to_green, cr_to_green, cb_to_blue;
@@ -72,7 +78,11 @@ void rgb_to_chroma(const YcbcrMatrix& matrix, const Image& image, u32 top, u8* c
     Rows rows{};
     for (u32 y = 0; y < Down; ++y)
         rows[y] = image.row<u32>(std::min(top + y, image.size().height - 1));
-    vectorized([&] { convert(rows, whole, matrix, cb, cr); });
+    if constexpr (Across == 2)
+        mix_block_channels({matrix.cb.around(128), matrix.cr.around(128)}, rows.front(),
+                           rows.back(), {cb, cr}, whole);
+    else
+        vectorized([&] { convert(rows, whole, matrix, cb, cr); });
     if (width % Across == 0) return;
 
     std::array<std::array<u32, Across>, Down> last{};

@@ -1,7 +1,6 @@
 #include "drivers/rkisp1/measurements.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 #include "drivers/stages/measure.hpp"
 
@@ -23,7 +22,7 @@ Color mean_of(const stages::ZoneSums& zone) {
 }
 
 u8 rounded_byte(double level) {
-    return static_cast<u8>(std::lround(std::clamp(level, 0.0, 255.0)));
+    return static_cast<u8>((static_cast<u32>(2 * std::clamp(level, 0.0, 255.0)) + 1) / 2);
 }
 
 // The hardware has BT.601 of limited range, in 64ths.

@@ -30,15 +30,24 @@ public:
         }
     }
 
-    u16 operator()(u32 pixel) const {
-        const s32 light =
-            tables_[0][pixel >> 16 & 255] + tables_[1][pixel >> 8 & 255] + tables_[2][pixel & 255];
-        return static_cast<u16>(std::clamp(light, 0, 0xffff));
+    // Bytes are quicker to read one by one than to take from a word.
+    s32 operator()(const u8* pixel) const {
+        return tables_[0][pixel[2]] + tables_[1][pixel[1]] + tables_[2][pixel[0]];
     }
 
 private:
     std::array<std::array<s32, 256>, 3> tables_{};
 };
+
+SCALAR_LOOKUPS void filter_row(const u8* __restrict pixels, s32* __restrict light, size_t width,
+                               const FilterTables& even, const FilterTables& odd) {
+#pragma GCC unroll 2
+    for (size_t x = 0; x + 1 < width; x += 2) {
+        light[x] = even(pixels + 4 * x);
+        light[x + 1] = odd(pixels + 4 * x + 4);
+    }
+    if (width % 2) light[width - 1] = even(pixels + 4 * (width - 1));
+}
 
 }  // namespace
 
@@ -97,20 +106,18 @@ ColorGains ColorResponse::grey(u32 kelvin) const {
 
 PictureRef ColorResponse::filtered(const PictureRef& rgb, uapi::BayerOrder order) const {
     if (!mixing_) return mosaiced_light(rgb, order);
-    const auto mix = [](const Image& in, Encoding encoding, const Mixing& shares) {
+    const auto mix = [](const Rows& in, Encoding encoding, const Mixing& shares) {
         const std::array filters{FilterTables(shares[0]), FilterTables(shares[1]),
                                  FilterTables(shares[2])};
-        Image out(encoding, in.size());
-        const u32 width = in.size().width;
-        for (u32 y = 0; y < in.size().height; ++y) {
-            const u32* from = in.row<u32>(y);
-            u16* to = out.row<u16>(y);
-            for (u32 first = 0; first < 2; ++first) {
-                const FilterTables& filter = filters[encoding.color_at(first, y)];
-                for (u32 x = first; x < width; x += 2) to[x] = filter(from[x]);
-            }
-        }
-        return out;
+        std::vector<s32> light(in.size().width);
+        return Rows::converted<u8, u16>(
+            in, encoding, [=](u32 y, const u8* pixels, u16* out) mutable {
+                filter_row(pixels, light.data(), light.size(), filters[encoding.color_at(0, y)],
+                           filters[encoding.color_at(1, y)]);
+                std::ranges::transform(light, out, [](s32 sum) {
+                    return static_cast<u16>(std::min(std::max(sum, 0), 0xffff));
+                });
+            });
     };
     const Encoding bayer{Encoding::bayer, order, 16};
     return Picture::derive(bayer, rgb->size(), mix, rgb, bayer, *mixing_);

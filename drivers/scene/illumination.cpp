@@ -18,24 +18,28 @@ FixedGains fixed_gains(const ColorGains& gains) {
     return {fixed(gains.red), fixed(gains.green), fixed(gains.blue)};
 }
 
-Image amplify_levels(const Image& in, const FixedGains& gains) {
-    std::array<std::array<u32, 256>, 3> tables{};
+// For each colour, what a level becomes, at that colour's place in a pixel.
+using LevelTables = std::array<std::array<u32, 256>, 3>;
+
+SCALAR_LOOKUPS void look_up_row(const u8* __restrict in, u32* __restrict out, size_t width,
+                                const LevelTables& tables) {
+#pragma GCC unroll 4
+    for (size_t x = 0; x < width; ++x)
+        out[x] = tables[0][in[4 * x + 2]] | tables[1][in[4 * x + 1]] | tables[2][in[4 * x]];
+}
+
+Rows amplify_levels(const Rows& in, const FixedGains& gains) {
+    LevelTables tables{};
     for (u32 level = 0; level < 256; ++level) {
         const double light = light_of_level(level) / fixed_unity;
         for (u32 color = 0; color < 3; ++color)
             tables[color][level] = 0xff000000 | level_of_light(light * gains[color])
                                                     << (16 - 8 * color);
     }
-    Image out({}, in.size());
-    const u32 width = in.size().width;
-    for (u32 y = 0; y < in.size().height; ++y) {
-        const u32* __restrict from = in.row<u32>(y);
-        u32* __restrict to = out.row<u32>(y);
-        for (u32 x = 0; x < width; ++x)
-            to[x] = tables[0][from[x] >> 16 & 255] | tables[1][from[x] >> 8 & 255] |
-                    tables[2][from[x] & 255];
-    }
-    return out;
+    return Rows::converted<u8, u32>(
+        in, {}, [tables, width = in.size().width](u32, const u8* from, u32* to) {
+            look_up_row(from, to, width, tables);
+        });
 }
 
 }  // namespace
@@ -53,7 +57,7 @@ ColorGains color_of_temperature(u32 kelvin) {
 PictureRef amplified(const PictureRef& rgb, const ColorGains& gains) {
     const FixedGains fixed = fixed_gains(gains);
     if (fixed == fixed_gains({})) return rgb;
-    const auto amplify = [](const Image& in, const FixedGains& by) {
+    const auto amplify = [](const Rows& in, const FixedGains& by) {
         return amplify_levels(in, by);
     };
     return Picture::by_bands(rgb, [&](const PictureRef& band) {

@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 
+#include "drivers/pixels/framing.hpp"
 #include "drivers/pixels/shading.hpp"
-#include "drivers/scene/framing.hpp"
 #include "drivers/settings/setting.hpp"
 
 namespace subdevsim {

@@ -30,22 +30,21 @@ s32 bounced(u32 length, s32 radius, u64 time_ns, u64 one_way_ns) {
     return radius + static_cast<s32>(room * way / one_way_ns);
 }
 
-Image paint_wall(Size size) {
-    Image image({}, size);
-    vectorized([&] { std::fill_n(image.row<u32>(0), size.area(), wall_color); });
-    return image;
+Rows paint_wall(Size size) {
+    return Rows::painted<u32>({}, size, [size](u32 /*y*/, u32* row) {
+        vectorized([&] { std::fill_n(row, size.width, wall_color); });
+    });
 }
 
-Image paint_ball(Size size, const Ball& ball) {
-    Image image = paint_wall(size);
-    for (u32 y = 0; y < size.height; ++y) {
+Rows paint_ball(Size size, const Ball& ball) {
+    return Rows::painted<u32>({}, size, [size, ball](u32 y, u32* row) {
+        vectorized([&] { std::fill_n(row, size.width, wall_color); });
         const double height = (y + 0.5 - ball.y) / ball.half_height;
-        if (std::abs(height) >= 1) continue;
+        if (std::abs(height) >= 1) return;
         const s64 reach = std::lround(ball.half_width * std::sqrt(1 - height * height));
-        std::fill(image.row<u32>(y) + std::clamp<s64>(ball.x - reach, 0, size.width),
-                  image.row<u32>(y) + std::clamp<s64>(ball.x + reach, 0, size.width), ball_color);
-    }
-    return image;
+        std::fill(row + std::clamp<s64>(ball.x - reach, 0, size.width),
+                  row + std::clamp<s64>(ball.x + reach, 0, size.width), ball_color);
+    });
 }
 
 void paint_noise_row(u32* row, u32 left, u32 width, u32 seed) {
@@ -81,14 +80,12 @@ PictureRef draw_ball(const Framing& framing, const FrameOrigin& origin) {
 
 PictureRef draw_noise(const Framing& framing, const FrameOrigin& origin) {
     const auto paint = [](const Rect& part, u32 frame) {
-        Image image({}, part.size);
-        vectorized([&] {
-            for (u32 y = 0; y < part.size.height; ++y)
-                paint_noise_row(
-                    image.row<u32>(y), static_cast<u32>(part.left), part.size.width,
-                    (static_cast<u32>(part.top) + y) * 0x85ebca6b ^ (frame + 1) * 0xc2b2ae35);
+        return Rows::painted<u32>({}, part.size, [=](u32 y, u32* row) {
+            const u32 seed =
+                (static_cast<u32>(part.top) + y) * 0x85ebca6b ^ (frame + 1) * 0xc2b2ae35;
+            vectorized(
+                [&] { paint_noise_row(row, static_cast<u32>(part.left), part.size.width, seed); });
         });
-        return image;
     };
     return Picture::derive({}, framing.output, paint, framing.unscaled().part, origin.frame());
 }

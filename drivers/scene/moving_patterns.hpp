@@ -2,8 +2,8 @@
 #pragma once
 
 #include "drivers/core/media/frame_origin.hpp"
+#include "drivers/pixels/framing.hpp"
 #include "drivers/pixels/picture.hpp"
-#include "drivers/scene/framing.hpp"
 
 namespace subdevsim {
 

@@ -1,5 +1,7 @@
 #include "drivers/scene/patterns.hpp"
 
+#include <utility>
+
 #include "drivers/base/text.hpp"
 #include "drivers/pixels/transforms.hpp"
 #include "drivers/scene/moving_patterns.hpp"
@@ -43,55 +45,71 @@ u32 checkers(const Point& at) {
     return (at.x / Side + at.y / Side) % 2 ? Second : First;
 }
 
-template <u32 Width>
-u32 cross(const Point& at) {
-    const auto on_line = [](u32 position, u32 length) {
-        return position + Width / 2 - length / 2 < Width;
-    };
-    return on_line(at.x, at.size.width) || on_line(at.y, at.size.height) ? 0 : white;
-}
-
 template <u32 Color>
 u32 solid(const Point& /*at*/) {
     return Color;
 }
 
+template <u32 Count>
+u32 bands(u32 y, u32 height) {
+    return part(y, height, Count);
+}
+
+template <u32 Side>
+u32 stripes(u32 y, u32 /*height*/) {
+    return y / Side % 2;
+}
+
+template <u32 Width>
+u32 on_line(u32 position, u32 length) {
+    return position + Width / 2 - length / 2 < Width;
+}
+
+template <u32 Width>
+u32 cross(const Point& at) {
+    return on_line<Width>(at.x, at.size.width) || on_line<Width>(at.y, at.size.height) ? 0 : white;
+}
+
 constexpr Pattern patterns[] = {
-    {"chart", "", chart},
-    {"bars", "100% colorbar|color bars|colour bars|color bars w/ rolling bar", bar},
-    {"bars-75", "75% colorbar",
+    {"chart", "", bands<64>, chart},
+    {"bars", "100% colorbar|color bars|colour bars|color bars w/ rolling bar", bands<1>, bar},
+    {"bars-75", "75% colorbar", bands<1>,
      [](const Point& at) { return bar(at) == white ? white : bar(at) & 0xbfbfbf; }},
-    {"bars-soft", "csc colorbar", [](const Point& at) { return 0x373737 + (bar(at) & 0x888888); }},
-    {"bars-horizontal", "horizontal 100% colorbar",
+    {"bars-soft", "csc colorbar", bands<1>,
+     [](const Point& at) { return 0x373737 + (bar(at) & 0x888888); }},
+    {"bars-horizontal", "horizontal 100% colorbar", bands<8>,
      [](const Point& at) { return full_bars[part(at.y, at.size.height, 8)]; }},
-    {"bars-fading", "grey color bars",
+    {"bars-fading", "grey color bars", bands<128>,
      [](const Point& at) {
          const u32 fade = part(at.y, at.size.height, 128);
          return grey(fade) + (bar(at) & 0x010101) * (255 - 2 * fade);
      }},
-    {"squares", "100% color squares|color squares|color squares w/ rolling bar",
+    {"squares", "100% color squares|color squares|color squares w/ rolling bar", bands<8>,
      [](const Point& at) {
          return full_bars[(part(at.x, at.size.width, 8) + part(at.y, at.size.height, 8)) % 8];
      }},
-    {"black", "100% black", solid<0>},
-    {"white", "100% white|solid color", solid<white>},
-    {"grey", "", solid<0x808080>},
-    {"red", "100% red", solid<0xff0000>},
-    {"green", "100% green", solid<0x00ff00>},
-    {"blue", "100% blue", solid<0x0000ff>},
-    {"checkers-16", "16x16 checkers", checkers<16, white, 0>},
-    {"checkers-2", "2x2 checkers", checkers<2, white, 0>},
-    {"checkers-1", "1x1 checkers", checkers<1, white, 0>},
-    {"red-green-2", "2x2 red/green checkers", checkers<2, 0xff0000, 0x00ff00>},
-    {"red-green-1", "1x1 red/green checkers", checkers<1, 0xff0000, 0x00ff00>},
-    {"rows", "alternating hor lines", [](const Point& at) { return at.y % 2 ? 0 : white; }},
-    {"columns", "alternating vert lines", [](const Point& at) { return at.x % 2 ? 0 : white; }},
-    {"cross-1", "one pixel wide cross", cross<1>},
-    {"cross-2", "two pixels wide cross", cross<2>},
-    {"cross-10", "ten pixels wide cross", cross<10>},
-    {"ramp", "gray ramp", [](const Point& at) { return grey(part(at.x, at.size.width, 256)); }},
-    {"noise", "pn9|random data", nullptr, draw_noise},
-    {"ball", "", nullptr, draw_ball},
+    {"black", "100% black", bands<1>, solid<0>},
+    {"white", "100% white|solid color", bands<1>, solid<white>},
+    {"grey", "", bands<1>, solid<0x808080>},
+    {"red", "100% red", bands<1>, solid<0xff0000>},
+    {"green", "100% green", bands<1>, solid<0x00ff00>},
+    {"blue", "100% blue", bands<1>, solid<0x0000ff>},
+    {"checkers-16", "16x16 checkers", stripes<16>, checkers<16, white, 0>},
+    {"checkers-2", "2x2 checkers", stripes<2>, checkers<2, white, 0>},
+    {"checkers-1", "1x1 checkers", stripes<1>, checkers<1, white, 0>},
+    {"red-green-2", "2x2 red/green checkers", stripes<2>, checkers<2, 0xff0000, 0x00ff00>},
+    {"red-green-1", "1x1 red/green checkers", stripes<1>, checkers<1, 0xff0000, 0x00ff00>},
+    {"rows", "alternating hor lines", stripes<1>,
+     [](const Point& at) { return at.y % 2 ? 0 : white; }},
+    {"columns", "alternating vert lines", bands<1>,
+     [](const Point& at) { return at.x % 2 ? 0 : white; }},
+    {"cross-1", "one pixel wide cross", on_line<1>, cross<1>},
+    {"cross-2", "two pixels wide cross", on_line<2>, cross<2>},
+    {"cross-10", "ten pixels wide cross", on_line<10>, cross<10>},
+    {"ramp", "gray ramp", bands<1>,
+     [](const Point& at) { return grey(part(at.x, at.size.width, 256)); }},
+    {"noise", "pn9|random data", nullptr, nullptr, draw_noise},
+    {"ball", "", nullptr, nullptr, draw_ball},
 };
 
 }  // namespace
@@ -99,11 +117,15 @@ constexpr Pattern patterns[] = {
 PictureRef Pattern::draw(const Framing& framing, const FrameOrigin& origin) const {
     if (animate) return animate(framing, origin);
     const auto paint = [](const Pattern* pattern, Size area) {
-        Image image({}, area);
-        for (u32 y = 0; y < area.height; ++y)
-            for (u32 x = 0; x < area.width; ++x)
-                image.row<u32>(y)[x] = 0xff000000 | pattern->color({x, y, area});
-        return image;
+        std::array<std::optional<u32>, 2> kinds;
+        std::array rows{std::vector<u32>(area.width), std::vector<u32>(area.width)};
+        return Rows::painted<u32>({}, area, [=](u32 y, u32* out) mutable {
+            const u32 kind = pattern->row_kind(y, area.height);
+            if (std::exchange(kinds[kind % 2], kind) != kind)
+                for (u32 x = 0; x < area.width; ++x)
+                    rows[kind % 2][x] = 0xff000000 | pattern->color({x, y, area});
+            std::ranges::copy(rows[kind % 2], out);
+        });
     };
     const PictureRef whole = Picture::derive({}, framing.whole, paint, this, framing.whole);
     return scaled(cropped(whole, framing.part), framing.output);

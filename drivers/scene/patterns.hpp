@@ -3,8 +3,8 @@
 #include <span>
 
 #include "drivers/core/media/frame_origin.hpp"
+#include "drivers/pixels/framing.hpp"
 #include "drivers/pixels/picture.hpp"
-#include "drivers/scene/framing.hpp"
 
 namespace subdevsim {
 
@@ -18,8 +18,10 @@ struct Pattern {
     std::string_view name;
     // Items of a test-pattern menu with these names show it; '|' separates them.
     std::string_view menu_names;
-    // A still pattern has the first of these, which gives 0xRRGGBB, and a moving one the second.
+    // A still pattern has these two. Rows of the same kind are equal, and a colour is 0xRRGGBB.
+    u32 (*row_kind)(u32 y, u32 height);
     u32 (*color)(const Point& at);
+    // A moving pattern has this.
     PictureRef (*animate)(const Framing& framing, const FrameOrigin& origin) = nullptr;
 
     PictureRef draw(const Framing& framing, const FrameOrigin& origin) const;

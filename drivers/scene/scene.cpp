@@ -1,13 +1,11 @@
 #include "drivers/scene/scene.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <cstring>
 #include <filesystem>
 
 #include "drivers/core/media/device.hpp"
 #include "drivers/core/v4l2/signal_receiver.hpp"
-#include "drivers/pixels/transforms.hpp"
 #include "drivers/scene/footage/footage.hpp"
 #include "drivers/scene/stamp.hpp"
 #include "drivers/settings/file_cache.hpp"
@@ -56,16 +54,6 @@ std::optional<Scene::Subject> read_subject(Setting& entity) {
     return std::nullopt;
 }
 
-// A pixel array can be far larger than its output, and a moving scene is scaled for every frame.
-Framing at_most_output_area(const Framing& framing) {
-    if (framing.part.size == framing.whole) return Framing::of(framing.output);
-    const double scale = std::sqrt(static_cast<double>(framing.output.area()) /
-                                   static_cast<double>(framing.whole.area()));
-    const Size smaller{static_cast<u32>(framing.whole.width * scale),
-                       static_cast<u32>(framing.whole.height * scale)};
-    return framing.with_whole(smaller.expanded_to({1, 1}));
-}
-
 const Control* test_pattern_menu(const ControlSet& controls) {
     for (const auto& [id, control] : controls.all())
         if (control->spec().type == V4L2_CTRL_TYPE_MENU && control->spec().name == "Test Pattern")
@@ -101,10 +89,7 @@ void Scene::apply(const Change& change) {
 
 PictureRef Scene::view(const Framing& framing, const FrameOrigin& origin) const {
     if (subject().pattern) return subject().pattern->draw(framing, origin);
-    const Footage& footage = *subject().footage;
-    const Framing used = footage.moves() ? at_most_output_area(framing) : framing;
-    const PictureRef whole = footage.picture(used.whole, origin.frame(), origin.stream_time_ns());
-    return scaled(cropped(whole, used.part), used.output);
+    return subject().footage->view(framing, origin.frame(), origin.stream_time_ns());
 }
 
 ColorGains Scene::illumination() const {

@@ -18,6 +18,12 @@ struct ZoneSums {
     u32 counted = 0;    // cells, each of four pixels
     u32 uncounted = 0;  // those that the filter left out
 
+    void add(const Levels& levels, u32 cells) {
+        counted += cells;
+        sums[0] += u64{levels[0]} * cells;
+        sums[1] += u64{levels[1]} * cells;
+        sums[2] += u64{levels[2]} * cells;
+    }
     // 0 if no cell counted.
     u32 mean(size_t color) const { return counted ? static_cast<u32>(sums[color] / counted) : 0; }
 };
@@ -35,15 +41,45 @@ public:
 
     // Splits the window into equal zones, and gives them row by row. Only cells for which the
     // filter, if there is one, says yes are counted.
-    std::vector<ZoneSums> zones(Size grid,
-                                const std::function<bool(const Levels&)>& filter = {}) const;
+    template <class Filter>
+    std::vector<ZoneSums> zones(Size grid, Filter filter) const {
+        std::vector<ZoneSums> all(grid.area());
+        for_each(grid, [&](size_t index, const Levels& levels, u32 cells) {
+            if (filter(levels))
+                all[index].add(levels, cells);
+            else
+                all[index].uncounted += cells;
+        });
+        return all;
+    }
+    std::vector<ZoneSums> zones(Size grid) const {
+        return zones(grid, [](const Levels&) { return true; });
+    }
+
     // Calls visit(zone, levels, cells) for each sample, with the number of cells that it stands
     // for.
-    void for_each(
-        Size grid,
-        const std::function<void(size_t zone, const Levels& levels, u32 cells)>& visit) const;
+    template <class Visit>
+    [[gnu::flatten]] void for_each(Size grid, Visit visit) const {
+        if (grid.area() == 0 || samples_.empty()) return;
+        const auto columns = strips(s64{inside_.left} - window_.left, inside_.size.width,
+                                    window_.size.width, grid.width);
+        const auto rows = strips(s64{inside_.top} - window_.top, inside_.size.height,
+                                 window_.size.height, grid.height);
+        const Levels* sample = samples_.data();
+        for (const Strip row : rows)
+            for (const Strip& column : columns)
+                visit(row.zone * grid.width + column.zone, *sample++, row.cells * column.cells);
+    }
 
 private:
+    // A row or a column of samples.
+    struct Strip {
+        size_t zone;
+        u32 cells;
+    };
+
+    std::vector<Strip> strips(s64 offset, u32 length, u32 window_length, u32 zones) const;
+
     Rect window_;
     Rect inside_;  // the part of the window that is in the image, in whole cells
     u32 step_ = 1;

@@ -20,6 +20,7 @@ struct Balance {
     std::array<u32, 3> black_level{};
     std::array<u32, 3> gains{one, one, one};
 
+    bool operator==(const Balance&) const = default;
     // Any value is safe: a gain is kept between 0 and 256.
     void set_gains(double red, double green, double blue);
 };
@@ -31,6 +32,7 @@ struct ColorMatrix {
     std::array<std::array<s32, 3>, 3> weights{{{one, 0, 0}, {0, one, 0}, {0, 0, one}}};
     std::array<s32, 3> offsets{};  // in levels
 
+    bool operator==(const ColorMatrix&) const = default;
     // Any value is safe: a weight is kept between -128 and 128, and an offset within the range.
     void set_weight(size_t row, size_t column, double weight);
     void set_offset(size_t row, s64 level);

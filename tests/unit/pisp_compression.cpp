@@ -1,5 +1,7 @@
 #include "drivers/pixels/pisp_compression.hpp"
 
+#include <cstring>
+
 #include "tests/support/test.hpp"
 
 namespace subdevsim::test {

@@ -35,26 +35,22 @@ bool is_dma_buf(int fd) {
 
 BufferMemory::BufferMemory(UniqueFd fd, size_t size, bool writable, Charge charge)
     : file_(std::make_shared<MemoryFile>(std::move(fd), std::move(charge))),
-      size_(size),
-      data_(static_cast<u8*>(mmap(nullptr, size, PROT_READ | (writable ? PROT_WRITE : 0),
-                                  MAP_SHARED, file_->fd(), 0))) {
-    if (data_ == MAP_FAILED)
+      mapping_(GuardedMapping::of_file(file_->fd(), size, writable)) {
+    if (!mapping_)
         refuse(errno == ENOMEM ? ENOMEM : EINVAL, "cannot map the buffer: {}",
                std::generic_category().message(errno));
 }
 
 BufferMemory::~BufferMemory() {
-    munmap(data_, size_);
+    mapping_ = {};
     if (keeper_)
         keeper_->guarded("keeping a buffer", [this] { keeper_->orphaned_buffers().add(file_); });
 }
 
 std::shared_ptr<BufferMemory> BufferMemory::allocate(size_t size, Charge charge) {
-    const auto page = static_cast<size_t>(getpagesize());
-    size = (size + page - 1) / page * page;
     const std::string action = "cannot allocate a buffer";
     UniqueFd fd(checked(memfd_create("subdevsim-buffer", MFD_CLOEXEC | MFD_ALLOW_SEALING), action));
-    checked(ftruncate(fd.get(), static_cast<off_t>(size)), action);
+    checked(ftruncate(fd.get(), static_cast<off_t>(in_whole_pages(size))), action);
     checked(fcntl(fd.get(), F_ADD_SEALS, F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_SEAL), action);
     return std::make_shared<BufferMemory>(std::move(fd), size, true, std::move(charge));
 }

@@ -4,6 +4,7 @@
 
 #include <memory>
 
+#include "drivers/base/guarded_mapping.hpp"
 #include "drivers/base/unique_fd.hpp"
 #include "drivers/core/call/quotas.hpp"
 #include "drivers/core/video/memory_file.hpp"
@@ -26,8 +27,10 @@ public:
     BufferMemory& operator=(const BufferMemory&) = delete;
     ~BufferMemory();
 
-    u8* data() const { return data_; }
-    size_t size() const { return size_; }
+    u8* data() const { return mapping_.data(); }
+    // What was asked for. A client may also map the rest of the last page.
+    size_t size() const { return mapping_.size(); }
+    size_t mappable_size() const { return in_whole_pages(size()); }
 
     // A descriptor for a client to export.
     UniqueFd share(int access_mode) const { return file_->open_for_export(access_mode); }
@@ -38,8 +41,7 @@ public:
 
 private:
     std::shared_ptr<MemoryFile> file_;
-    size_t size_;
-    u8* data_;
+    GuardedMapping mapping_;
     std::pair<dev_t, ino_t> identity_{};
     Host* keeper_ = nullptr;
 };

@@ -121,15 +121,19 @@ void FrameClock::make_frame() {
     const bool is_whole = begin_origins(period);
     timestamp_ns_ = pacer_.given_timestamp_ns().value_or(timestamp_ns_);
     announce_frame();
+    // All recipes are made before any is carried out, so that it is known which steps they share.
+    std::vector<std::function<void()>> renders;
     for (size_t i = 0; i < captures_.size(); ++i) {
         RunningCapture* capture = captures_[i];
         if (faults[i] == FrameFault::stall) continue;
         if (capture->node->features().sequence_from_origin) capture->next_sequence = pacer_.frame();
         if (faults[i] != FrameFault::drop && takes_frame[i])
-            fill_buffer(*capture, !is_whole || faults[i] == FrameFault::error);
+            renders.push_back(
+                prepare_render(*capture, !is_whole || faults[i] == FrameFault::error));
         else if (faults[i] == FrameFault::drop || capture->node->features().counts_lost_frames)
             ++capture->next_sequence;  // the gap shows the lost frame
     }
+    for (const auto& start : renders) start();
     if (renders_pending_ == 0) finish_frame();
 }
 
@@ -176,7 +180,7 @@ u64 FrameClock::earliest_delivery_ns() const {
     return host_.runs_free() ? 0 : last_delivery_ns_ + std::min(period_ns() / 2, longest_pause_ns);
 }
 
-void FrameClock::fill_buffer(RunningCapture& capture, bool damaged) {
+std::function<void()> FrameClock::prepare_render(RunningCapture& capture, bool damaged) {
     VideoNode& node = *capture.node;
     const VideoNode::Fill fill = fill_of(node);
     const BufferQueue::Ticket ticket = node.queue().take_waiting();
@@ -198,8 +202,10 @@ void FrameClock::fill_buffer(RunningCapture& capture, bool damaged) {
         node.complete(ticket, *result);
         if (--self->renders_pending_ == 0) self->finish_frame();
     };
-    ++renders_pending_;
-    host_.in_background(render, done);
+    return [this, render, done] {
+        ++renders_pending_;
+        host_.in_background(render, done);
+    };
 }
 
 void FrameClock::finish_frame() {

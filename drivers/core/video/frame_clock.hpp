@@ -33,7 +33,8 @@ private:
     bool begin_origins(u64 period_ns);
     void announce_frame() const;
     u64 earliest_delivery_ns() const;
-    void fill_buffer(RunningCapture& capture, bool damaged);
+    // Takes the next buffer. The result starts to fill it.
+    std::function<void()> prepare_render(RunningCapture& capture, bool damaged);
     VideoNode::Fill fill_of(VideoNode& node) const;
     void finish_frame();
 

@@ -325,7 +325,7 @@ UniqueFd VideoFile::memory_to_map(const MapRequest& request) {
         refuse(EINVAL, "a buffer must be mapped shared, and for its direction");
     const Buffer::Plane& plane = queue().plane_at(request.offset);
     if (video_->read_position) refuse(EBUSY, "the queue is in use for read()");
-    if (request.length > plane.memory->size())
+    if (request.length > plane.memory->mappable_size())
         refuse(EINVAL, "the mapping is longer than the buffer");
     const auto& memory = plane.memory->file_to_map(device().host());
     std::erase_if(mapped_memory_,

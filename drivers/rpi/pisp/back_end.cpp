@@ -177,8 +177,9 @@ public:
         const PictureRef frame =
             picture && writer ? framed(picture, jobs->running(), output()) : nullptr;
         if (!writer || !frame) return nullptr;
+        frame->add_reader();
         return [writer = *writer, frame, used = format().buffer_sizes()](auto memory) {
-            writer.write(frame->image(), memory);
+            writer.write(frame->rows(), memory);
             return used;
         };
     }

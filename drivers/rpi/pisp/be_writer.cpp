@@ -1,9 +1,9 @@
 #include "drivers/rpi/pisp/be_writer.hpp"
 
+#include <libyuv/planar_functions.h>
+
 #include <algorithm>
 #include <cstring>
-
-#include "drivers/pixels/vectorized.hpp"
 
 namespace subdevsim::pisp {
 namespace {
@@ -67,16 +67,22 @@ std::optional<OutputWriter> OutputWriter::of(const BackEndConfig& config, u32 ou
             out.layout.height / channel.down * stride > writer.rooms_[channel.plane].size)
             return std::nullopt;
         if (i == 3) {  // the padding is opaque
-            channel.lowest = 255;
+            channel.mix.lowest = 255;
             continue;
         }
-        channel.weights[i] = one;
+        std::array<s16, 3> weights{};
+        weights[i] = one;
+        s32 offset = 0;
         if (config.has(BackEndConfig::conversion_block, output)) {
-            std::copy_n(&matrix.weights[3 * i], 3, channel.weights.begin());
-            channel.offset = matrix.offsets[i] / 256;
+            std::copy_n(&matrix.weights[3 * i], 3, weights.begin());
+            offset = matrix.offsets[i] / 256;
         }
-        channel.lowest = out.limits[i > 0][0] >> 8;
-        channel.highest = out.limits[i > 0][1] >> 8;
+        channel.mix = {weights[0],
+                       weights[1],
+                       weights[2],
+                       offset + 512,
+                       static_cast<u8>(out.limits[i > 0][0] >> 8),
+                       static_cast<u8>(out.limits[i > 0][1] >> 8)};
     }
     return writer;
 }
@@ -85,48 +91,38 @@ u32 OutputWriter::stride_of(const Channel& channel) const {
     return channel.plane == 0 ? layout_.stride : layout_.chroma_stride;
 }
 
-void OutputWriter::convert_row(const Channel& channel, const Image& rgb, u32 top,
-                               std::span<u8> out) {
-    const u32* __restrict upper = rgb.row<u32>(top);
-    const u32* __restrict lower = rgb.row<u32>(top + channel.down - 1);
-    u8* __restrict samples = out.data();
-    const size_t count = out.size();
-    // It takes the sums of four pixels.
-    const auto convert = [by = channel](u32 red_and_blue, u32 green) {
-        const s32 sum = by.weights[0] * static_cast<s32>(red_and_blue >> 16) +
-                        by.weights[1] * static_cast<s32>(green >> 8) +
-                        by.weights[2] * static_cast<s32>(red_and_blue & 0xffff);
-        const s32 level = (sum + 4 * by.offset + 2048) >> 12;
-        return static_cast<u8>(std::min(std::max(level, by.lowest), by.highest));
-    };
-    if (channel.across == 1) {
-        for (size_t x = 0; x < count; ++x)
-            samples[x] = convert(4 * (upper[x] & 0xff00ff), 4 * (upper[x] & 0xff00));
-        return;
-    }
-    for (size_t x = 0; x < count; ++x) {
-        const auto sum = [&](u32 mask) {
-            return (upper[2 * x] & mask) + (upper[2 * x + 1] & mask) + (lower[2 * x] & mask) +
-                   (lower[2 * x + 1] & mask);
-        };
-        samples[x] = convert(sum(0xff00ff), sum(0xff00));
-    }
+u8* OutputWriter::row_of(const Channel& channel, std::span<u8* const> memory, u32 y) const {
+    const PlaneRoom& room = rooms_[channel.plane];
+    return memory[room.memory_plane] + room.offset + size_t{y / channel.down} * stride_of(channel) +
+           channel.first_byte;
 }
 
-void OutputWriter::write(const Image& rgb, std::span<u8* const> memory) const {
+void OutputWriter::write(Rows rgb, std::span<u8* const> memory) const {
     // Both bytes of a word hold the level.
     const bool has_words = (layout_.flags & ImageLayout::depth_mask) != 0;
-    std::vector<u8> samples;
+    // Only the second and the third channel are ever subsampled, and then alike.
+    const bool has_blocks = channels_.back().across == 2;
+    std::vector<u8> samples(layout_.width), first(layout_.width / 2), second(layout_.width / 2);
     for (u32 y = 0; y < layout_.height; ++y) {
-        for (const Channel& channel : channels_) {
-            if (y % channel.down != 0 || y + channel.down > layout_.height) continue;
-            samples.resize(layout_.width / channel.across);
-            vectorized([&] { convert_row(channel, rgb, y, samples); });
-            const PlaneRoom& room = rooms_[channel.plane];
-            u8* row = memory[room.memory_plane] + room.offset +
-                      size_t{y / channel.down} * stride_of(channel) + channel.first_byte;
-            spread_samples(samples, row, channel.step);
-            if (has_words) spread_samples(samples, row + 1, channel.step);
+        for (const Channel& channel :
+             std::span(channels_).first(has_blocks ? 1 : channels_.size())) {
+            mix_channel(channel.mix, rgb.row<u32>(y), samples.data(), samples.size());
+            spread_samples(samples, row_of(channel, memory, y), channel.step);
+            if (has_words) spread_samples(samples, row_of(channel, memory, y) + 1, channel.step);
+        }
+        if (!has_blocks || (y + 1) % channels_[1].down != 0) continue;
+        mix_block_channels({channels_[1].mix, channels_[2].mix},
+                           rgb.row<u32>(y + 1 - channels_[1].down), rgb.row<u32>(y),
+                           {first.data(), second.data()}, first.size());
+        u8* const firsts = row_of(channels_[1], memory, y);
+        u8* const seconds = row_of(channels_[2], memory, y);
+        if (channels_[1].step == 2) {
+            libyuv::MergeUVPlane((firsts < seconds ? first : second).data(), 0,
+                                 (firsts < seconds ? second : first).data(), 0,
+                                 std::min(firsts, seconds), 0, static_cast<int>(first.size()), 1);
+        } else {
+            spread_samples(first, firsts, channels_[1].step);
+            spread_samples(second, seconds, channels_[2].step);
         }
     }
 }

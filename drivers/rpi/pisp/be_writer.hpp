@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "drivers/pixels/channel_mix.hpp"
 #include "drivers/rpi/pisp/be_formats.hpp"
 #include "drivers/rpi/pisp/raw.hpp"
 
@@ -19,7 +20,7 @@ public:
                                           const VideoFormat& node);
 
     // The image has the output's size.
-    void write(const Image& rgb, std::span<u8* const> memory) const;
+    void write(Rows rgb, std::span<u8* const> memory) const;
 
 private:
     struct Channel {
@@ -30,16 +31,12 @@ private:
         // How many pixels share one.
         u32 across = 1;
         u32 down = 1;
-        // How they are made, with ten fraction bits, and clipped.
-        std::array<s32, 3> weights{};
-        s32 offset = 0;
-        s32 lowest = 0;
-        s32 highest = 255;
+        ChannelMix mix{};
     };
 
     static std::vector<Channel> place_channels(u32 flags);
-    static void convert_row(const Channel& channel, const Image& rgb, u32 top, std::span<u8> out);
     u32 stride_of(const Channel& channel) const;
+    u8* row_of(const Channel& channel, std::span<u8* const> memory, u32 y) const;
 
     ImageLayout layout_{};
     std::vector<PlaneRoom> rooms_;

@@ -1,40 +1,23 @@
 #include "drivers/rpi/pisp/raw.hpp"
 
 #include <algorithm>
-#include <cstring>
 
+#include "drivers/pixels/sample_map.hpp"
 #include "drivers/pixels/transforms.hpp"
-#include "drivers/pixels/vectorized.hpp"
 
 namespace subdevsim::pisp {
 namespace {
 
-// A word holds a pair of samples, so that vectors need no shuffles.
-void level_row(const u16* __restrict in, u16* __restrict out, size_t width, u32 shift, s32 even,
-               s32 odd) {
-    const auto level = [shift](u32 sample, s32 offset) {
-        const s32 sum = static_cast<s32>(sample << shift & 0xffff) + offset;
-        return static_cast<u32>(std::min(std::max(sum, 0), 0xffff));
-    };
-    for (size_t pair = 0; pair < width / 2; ++pair) {
-        u32 both = 0;
-        std::memcpy(&both, in + 2 * pair, sizeof both);
-        both = level(both & 0xffff, even) | level(both >> 16, odd) << 16;
-        std::memcpy(out + 2 * pair, &both, sizeof both);
-    }
-    if (width % 2) out[width - 1] = static_cast<u16>(level(in[width - 1], even));
-}
-
-Image level_image(const Image& in, Encoding encoding, const LevelOffsets& offsets, u32 shift) {
-    Image out(encoding, in.size());
-    vectorized([&] {
-        for (u32 y = 0; y < in.size().height; ++y) {
-            const s32* pair = &offsets.of_sample[size_t{(y ^ encoding.red_row()) & 1} * 2];
-            level_row(in.row<u16>(y), out.row<u16>(y), in.size().width, shift,
-                      pair[encoding.red_column()], pair[1 - encoding.red_column()]);
-        }
+Rows level_rows(const Rows& in, Encoding encoding, const LevelOffsets& offsets, u32 shift) {
+    return map_samples(in, encoding, [=](u32 x, u32 y) {
+        const s32 offset =
+            offsets
+                .of_sample[((y ^ encoding.red_row()) & 1) * 2 + ((x ^ encoding.red_column()) & 1)];
+        return [shift, offset](u32 sample) {
+            const s32 sum = static_cast<s32>(sample << shift & 0xffff) + offset;
+            return static_cast<u32>(std::min(std::max(sum, 0), 0xffff));
+        };
     });
-    return out;
 }
 
 }  // namespace
@@ -62,8 +45,8 @@ PictureRef levelled(const PictureRef& input, uapi::BayerOrder order, const Level
     PictureRef bayer = input->encoding().kind == Encoding::bayer ? input : converted(input, wide);
     if (bayer->encoding() == wide && shift == 0 && offsets.of_sample == LevelOffsets{}.of_sample)
         return bayer;
-    const auto make = [](const Image& in, Encoding encoding, const LevelOffsets& added, u32 bits) {
-        return level_image(in, encoding, added, bits);
+    const auto make = [](const Rows& in, Encoding encoding, const LevelOffsets& added, u32 bits) {
+        return level_rows(in, encoding, added, bits);
     };
     return Picture::derive(wide, bayer->size(), make, bayer, wide, offsets,
                            shift + 16 - bayer->encoding().depth);

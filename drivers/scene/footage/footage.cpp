@@ -2,10 +2,8 @@
 
 #include <sys/stat.h>
 
-#include <map>
-#include <tuple>
-
 #include "drivers/pixels/resampling.hpp"
+#include "drivers/pixels/transforms.hpp"
 #include "drivers/scene/footage/ffmpeg_video.hpp"
 #include "drivers/scene/footage/photo.hpp"
 #include "drivers/scene/footage/playback.hpp"
@@ -26,36 +24,47 @@ Image middle_of(const Image& image, Size size) {
                        static_cast<s32>(whole.height - part.height) / 2, part});
 }
 
-using Resampler = Image (*)(const Image&, Size);
+using Resampler = Rows (*)(Rows, Size);
 
-Image filling(const Image& image, Size size, Resampler resample) {
-    const Image part = middle_of(image, size);
-    return part.size() == size ? part : resample(part, size);
+Rows filling(const Image& image, Size size, Resampler resample) {
+    return image.size() == size ? image : resample(image, size);
 }
 
-// Gives the same Picture for the same position and size, for as long as someone holds it.
+// Gives the same Picture for the same position and framing, for as long as someone holds it.
 class SharedPictures {
 public:
-    PictureRef get(u64 position, Size size, std::function<Image()> make) {
-        std::erase_if(known_, [](const auto& entry) { return entry.second.expired(); });
-        auto& slot = known_[{position, size.width, size.height}];
-        PictureRef picture = slot.lock();
-        if (!picture) slot = picture = Picture::unique({}, size, std::move(make));
+    PictureRef get(u64 position, const Framing& framing, std::function<Rows()> make) {
+        std::erase_if(known_, [](const Known& entry) { return entry.picture.expired(); });
+        for (const Known& entry : known_)
+            if (PictureRef picture = entry.picture.lock();
+                picture && entry.position == position && entry.framing == framing)
+                return picture;
+        PictureRef picture = Picture::unique({}, framing.output, std::move(make));
+        known_.push_back({position, framing, picture});
         return picture;
     }
 
 private:
-    std::map<std::tuple<u64, u32, u32>, std::weak_ptr<const Picture>> known_;
+    struct Known {
+        u64 position;
+        Framing framing;
+        std::weak_ptr<const Picture> picture;
+    };
+
+    std::vector<Known> known_;
 };
 
 class StillFootage : public Footage {
 public:
     StillFootage(Image image, Resampler resample) : image_(std::move(image)), resample_(resample) {}
 
-    PictureRef picture(Size size, u32 /*frame*/, u64 /*time_ns*/) const override {
-        return pictures_.get(0, size, [image = image_, size, resample = resample_] {
-            return filling(image, size, resample);
-        });
+    PictureRef view(const Framing& framing, u32 /*frame*/, u64 /*time_ns*/) const override {
+        const Size size = framing.whole;
+        const PictureRef whole =
+            pictures_.get(0, Framing::of(size), [image = image_, size, resample = resample_] {
+                return filling(middle_of(image, size), size, resample);
+            });
+        return scaled(cropped(whole, framing.part), framing.output);
     }
 
 private:
@@ -64,18 +73,24 @@ private:
     mutable SharedPictures pictures_;
 };
 
+// It is scaled for every frame, so that takes one step, and only the part that is seen.
 class MovingFootage : public Footage {
 public:
     explicit MovingFootage(Reel reel) : playback_(std::make_shared<Playback>(std::move(reel))) {}
 
-    PictureRef picture(Size size, u32 frame, u64 time_ns) const override {
+    PictureRef view(const Framing& framing, u32 frame, u64 time_ns) const override {
         const u64 position = playback_->position(frame, time_ns);
-        return pictures_.get(position, size, [playback = playback_, position, size] {
-            return filling(playback->image_at(position, size), size, resampled_without_aliasing);
-        });
+        std::optional<Image> decoded;
+        return pictures_.get(
+            position, framing, [playback = playback_, position, framing, decoded]() mutable {
+                if (!decoded)
+                    decoded =
+                        middle_of(playback->image_at(position, framing.output), framing.whole);
+                const Rect part =
+                    framing.with_whole(decoded->size()).part.clamped_to(Rect::of(decoded->size()));
+                return filling(decoded->view(part), framing.output, resampled_without_aliasing);
+            });
     }
-
-    bool moves() const override { return true; }
 
 private:
     std::shared_ptr<Playback> playback_;

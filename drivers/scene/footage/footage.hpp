@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "drivers/base/unique_fd.hpp"
+#include "drivers/pixels/framing.hpp"
 #include "drivers/pixels/picture.hpp"
 
 namespace subdevsim {
@@ -32,11 +33,12 @@ public:
 
     virtual ~Footage() = default;
 
-    // It fills the size: the footage keeps its shape, and loses its edges instead. A series goes
-    // by the frame's number, and a video by the time. Only for the engine's thread.
-    virtual PictureRef picture(Size size, u32 frame, u64 time_ns) const = 0;
-    // Whether one frame's picture can differ from another's.
-    virtual bool moves() const { return false; }
+    // The footage fills the whole scene: it keeps its shape, and loses its edges instead. A series
+    // goes by the frame's number, and a video by the time. Only for the engine's thread.
+    virtual PictureRef view(const Framing& framing, u32 frame, u64 time_ns) const = 0;
+    PictureRef picture(Size size, u32 frame, u64 time_ns) const {
+        return view(Framing::of(size), frame, time_ns);
+    }
 };
 
 }  // namespace subdevsim

@@ -14,6 +14,8 @@ struct Framing {
 
     static Framing of(Size size) { return {size, Rect::of(size), size}; }
 
+    bool operator==(const Framing&) const = default;
+
     // The same view of a scene that has another number of pixels.
     Framing with_whole(Size other) const {
         const auto across = [&](s64 length) { return length * other.width / whole.width; };
