@@ -6,12 +6,12 @@
 #include "tools/bypass.hpp"
 #include "tools/bypass_watch.hpp"
 #include "tools/commands.hpp"
+#include "tools/launch.hpp"
 #include "tools/process.hpp"
 #include "tools/scratch_folder.hpp"
 #include "tools/supervisor/protocol.hpp"
 #include "tools/sysroot/bypass_note.hpp"
 #include "tools/sysroot_command.hpp"
-#include "tools/sysroot_libraries.hpp"
 
 namespace subdevsim {
 namespace {
@@ -36,11 +36,6 @@ fs::path preload_library(const char* from_command, std::optional<ScratchFolder>&
     fs::path link = scratch->path() / (library.parent_path().filename().native() + ".so");
     if (!fs::is_symlink(link)) fs::create_symlink(library, link);
     return link;
-}
-
-void extend_variable(const char* name, const std::string& addition) {
-    const char* old = getenv(name);
-    setenv(name, (old && *old ? std::string(old) + ':' + addition : addition).c_str(), 1);
 }
 
 void add_preloaded(const fs::path& library) {
@@ -87,30 +82,12 @@ void set_client_environment(const fs::path& socket) {
     setenv("LIBCAMERA_SOFTISP_MODE", "cpu", 0);
 }
 
-[[noreturn]] void exec_command(std::vector<std::string> command,
-                               const std::optional<Sysroot>& sysroot) {
-    std::vector<char*> argv;
-    argv.reserve(command.size() + 1);
-    for (std::string& word : command) argv.push_back(word.data());
-    argv.push_back(nullptr);
-    if (sysroot) {
-        for (const std::string& folder : overlooked_library_folders(sysroot->root()))
-            extend_variable("LD_LIBRARY_PATH", folder);
-    } else {
-        preload::note_search(argv[0], argv.data(), environ);
-        execvp(argv[0], argv.data());
-    }
-    const auto [error, reason] =
-        sysroot ? sysroot->exec(argv.data()) : Sysroot::Failure{errno, std::strerror(errno)};
-    fmt::print(stderr, "subdevsim: cannot run {}: {}\n", quote(command[0]), reason);
-    _exit(error == ENOENT ? 127 : 126);
-}
-
-[[noreturn]] void exec_supervisor(const std::vector<std::string>& command, int report) {
+pid_t start_supervisor(const std::vector<std::string>& command, const Inheritance& inheritance,
+                       int report) {
     fcntl(report, F_SETFD, 0);
     std::vector<std::string> words{installed_file(SUBDEVSIM_SUPERVISOR), std::to_string(report)};
     std::ranges::copy(command, std::back_inserter(words));
-    exec_command(words, std::nullopt);
+    return start_command(words, inheritance);
 }
 
 // The terminal sends these to the whole job, so the command has them already.
@@ -127,8 +104,8 @@ int run_command(DaemonOptions options, const std::vector<std::string>& command,
     const SignalQueue signals(
         {SIGCHLD, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGALRM, SIGWINCH, SIGABRT});
     // Were SIGCHLD ignored, the command's status would be lost.
-    const auto child_disposition = signal(SIGCHLD, SIG_DFL);
-    const rlimit descriptor_limit = raise_descriptor_limit();
+    const Inheritance inheritance{raise_descriptor_limit(), signal(SIGCHLD, SIG_DFL),
+                                  signals.original_mask()};
 
     std::optional<ScratchFolder> scratch;
     const fs::path library = preload_library(SUBDEVSIM_PRELOAD, scratch);
@@ -151,17 +128,6 @@ int run_command(DaemonOptions options, const std::vector<std::string>& command,
     EventLoop& loop = daemon ? daemon->loop() : own_loop.emplace();
     BypassWatch bypasses(loop, has_supervisor() && !sysroot);
 
-    const auto start = [&](const std::function<void()>& exec) {
-        const pid_t started = checked(fork(), "cannot start a process");
-        if (started != 0) return started;
-        set_client_environment(options.socket);
-        setrlimit(RLIMIT_NOFILE, &descriptor_limit);
-        signal(SIGCHLD, child_disposition);
-        sigprocmask(SIG_SETMASK, &signals.original_mask(), nullptr);
-        exec();
-        _exit(supervisor::exit_failure);
-    };
-
     int status = 0;
     pid_t child = 0;
     pid_t signalled = 0;
@@ -171,12 +137,12 @@ int run_command(DaemonOptions options, const std::vector<std::string>& command,
         int ends[2];
         checked(pipe2(ends, O_CLOEXEC), "cannot make a pipe");
         report.reset(ends[0]);
-        child = start([&] {
-            drop_preloaded(library);
-            // This tells the library of an outer `run` that nothing is being bypassed.
-            setenv(preload::watcher_variable, "", 1);
-            exec_supervisor(command, ends[1]);
-        });
+        const EnvironmentKeeper own_environment;
+        set_client_environment(options.socket);
+        drop_preloaded(library);
+        // This tells the library of an outer `run` that nothing is being bypassed.
+        setenv(preload::watcher_variable, "", 1);
+        child = start_supervisor(command, inheritance, ends[1]);
         close(ends[1]);
         // A supervisor says who the command is and how it ends, and may itself stay longer.
         if (read(report.get(), &signalled, sizeof signalled) > 0) {
@@ -191,12 +157,14 @@ int run_command(DaemonOptions options, const std::vector<std::string>& command,
             fmt::print(stderr, "subdevsim: going on with `--intercept library`\n");
         }
     }
-    if (!report_watch)
-        signalled = child = start([&] {
-            add_preloaded(library);
-            bypasses.enlist_process(library);
-            exec_command(command, sysroot);
-        });
+    if (!report_watch) {
+        const EnvironmentKeeper own_environment;
+        set_client_environment(options.socket);
+        add_preloaded(library);
+        bypasses.enlist_process(library);
+        signalled = child = sysroot ? start_emulated(command, inheritance, *sysroot)
+                                    : start_command(command, inheritance);
+    }
     const auto relay = signals.deliver(loop, [&](const signalfd_siginfo& info) {
         if (info.ssi_signo == SIGCHLD) {
             if (!report_watch && waitpid(child, &status, WNOHANG) == child) loop.stop();

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <sys/wait.h>
 
+#include <csignal>
 #include <cstring>
 
 namespace subdevsim {
@@ -46,7 +47,10 @@ ScratchFolder::ScratchFolder() : path_(make_private_folder()) {
 }
 
 ScratchFolder::~ScratchFolder() {
-    lifeline_.reset();
+    // Doing the janitor's work here is quicker than waking it.
+    std::error_code ignored;
+    std::filesystem::remove_all(path_, ignored);
+    kill(janitor_, SIGKILL);
     waitpid(janitor_, nullptr, 0);
 }
 

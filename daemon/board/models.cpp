@@ -97,7 +97,7 @@ Setting read_model(const Setting& where, const std::string& name) {
     } catch (const std::runtime_error& error) {
         where.fail("{}", error.what());
     }
-    return parse_yaml(yaml, "model " + name).front();
+    return std::move(parse_yaml(yaml, "model " + name).front());
 }
 
 struct Module {

@@ -3,7 +3,7 @@
 #include <filesystem>
 
 #include "daemon/machine/machine.hpp"
-#include "drivers/base/unique_fd.hpp"
+#include "daemon/socket/tree_writer.hpp"
 
 namespace subdevsim {
 
@@ -12,9 +12,6 @@ namespace subdevsim {
 class DeviceTree {
 public:
     DeviceTree(std::filesystem::path root, const Machine& machine);
-    DeviceTree(const DeviceTree&) = delete;
-    DeviceTree& operator=(const DeviceTree&) = delete;
-    ~DeviceTree();
 
     void add_board(const Machine::Slot& slot);
     void remove_board(const Machine::Slot& slot);
@@ -25,6 +22,7 @@ private:
     // An attribute whose value is empty is left out.
     using Attributes = std::vector<std::pair<std::string, std::string>>;
 
+    void describe_board(const Machine::Slot& slot);
     void add_dma_heaps(const Machine& machine);
     void add_acpi_node(const std::string& folder, const std::string& path);
     void add_i2c_client(const std::string& board_folder, const Entity& entity);
@@ -32,16 +30,8 @@ private:
     void add_usb_folder(const std::string& folder, std::string_view type, const std::string& driver,
                         const Attributes& attributes);
     void add_node(const Node& node, const std::string& platform_name);
-    void add_placeholder(const std::string& name, dev_t rdev);
 
-    void add_folder(const std::string& path);
-    void add_folders(const std::string& path);
-    UniqueFd add_file(const std::string& path, std::string_view text);
-    void add_link(const std::string& path, const std::string& target);
-
-    std::filesystem::path root_;
-    UniqueFd root_fd_;
-    std::vector<std::string> added_;  // files and links, since the list was last taken
+    TreeWriter writer_;
     std::map<std::string, std::vector<std::string>> board_entries_;
 };
 

@@ -13,9 +13,14 @@ namespace {
 constexpr u32 no_bus_code = ~0U;
 
 const PixelFormat& read_fourcc(const Setting& where, std::string_view text) {
-    std::vector<std::string> names;
-    for (const PixelFormat& pixel : all_pixel_formats())
-        if (names.emplace_back(uapi::fourcc_name(pixel.fourcc)) == trim(text)) return pixel;
+    static const std::vector<std::string> names = [] {
+        std::vector<std::string> all;
+        for (const PixelFormat& pixel : all_pixel_formats())
+            all.push_back(uapi::fourcc_name(pixel.fourcc));
+        return all;
+    }();
+    if (const auto found = std::ranges::find(names, trim(text)); found != names.end())
+        return all_pixel_formats()[static_cast<size_t>(found - names.begin())];
     where.fail("unknown pixel format {}{}", quote(text), suggestion(text, names));
 }
 

@@ -62,9 +62,15 @@ PictureRef FrameWriter::fitted(const PictureRef& picture, bool keeps_raw) const 
 }
 
 std::vector<u32> FrameWriter::write(const Picture& prepared, std::span<u8* const> memory) {
+    return write_under(prepared, memory, {});
+}
+
+std::vector<u32> FrameWriter::write_under(const Picture& prepared, std::span<u8* const> memory,
+                                          std::vector<Band> covered) {
     const auto& patch = prepared.patch();
     if (patch && packs_in_strips(format_) && has_whole_row_pairs(*patch)) {
-        write(*patch->under, memory);
+        covered.push_back({patch->top, patch->top + patch->band->size().height});
+        write_under(*patch->under, memory, std::move(covered));
         return pack_picture(*patch->band, format_, memory, patch->top);
     }
     if (std::exchange(last_picture_, prepared.id()) != prepared.id()) {
@@ -84,27 +90,40 @@ std::vector<u32> FrameWriter::write(const Picture& prepared, std::span<u8* const
         for (size_t i = 0; i < packed.size(); ++i) packed[i].resize(used[i]);
         packed_ = std::move(packed);
     }
-    return copy_packed(memory);
+    if (covered.empty() && format_.planes == unpadded_.planes) return copy_packed(memory);
+
+    std::ranges::sort(covered, {}, &Band::top);
+    u32 top = 0;
+    for (const Band& band : covered) {
+        copy_packed_rows(memory, {top, band.top});
+        top = std::max(top, band.bottom);
+    }
+    copy_packed_rows(memory, {top, format_.size.height});
+    return format_.buffer_sizes();
 }
 
 std::vector<u32> FrameWriter::copy_packed(std::span<u8* const> memory) const {
-    if (format_.planes == unpadded_.planes) {
-        std::vector<u32> used(packed_.size());
-        for (size_t i = 0; i < packed_.size(); ++i) {
-            used[i] = static_cast<u32>(packed_[i].size());
-            std::memcpy(memory[i], packed_[i].data(), used[i]);
-        }
-        return used;
+    std::vector<u32> used(packed_.size());
+    for (size_t i = 0; i < packed_.size(); ++i) {
+        used[i] = static_cast<u32>(packed_[i].size());
+        std::memcpy(memory[i], packed_[i].data(), used[i]);
     }
+    return used;
+}
+
+void FrameWriter::copy_packed_rows(std::span<u8* const> memory, Band band) const {
     std::vector<const u8*> pointers(packed_.size());
     for (size_t i = 0; i < packed_.size(); ++i) pointers[i] = packed_[i].data();
     const auto from = color_planes<const u8>(unpadded_, pointers);
     const auto to = color_planes(format_, memory);
     for (size_t i = 0; i < from.size(); ++i) {
-        const u32 rows = format_.pixel->layout->planes[i].rows(format_.size.height);
-        for (u32 y = 0; y < rows; ++y) std::memcpy(to[i].row(y), from[i].row(y), from[i].stride);
+        const PlaneShape& shape = format_.pixel->layout->planes[i];
+        const u32 end = shape.rows(band.bottom);
+        for (u32 y = shape.rows(band.top), rows = 0; y < end; y += rows) {
+            rows = from[i].stride == to[i].stride ? end - y : 1;
+            std::memcpy(to[i].row(y), from[i].row(y), size_t{rows} * from[i].stride);
+        }
     }
-    return format_.buffer_sizes();
 }
 
 }  // namespace subdevsim

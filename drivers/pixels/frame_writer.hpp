@@ -21,8 +21,17 @@ public:
     std::vector<u32> write(const Picture& prepared, std::span<u8* const> memory);
 
 private:
+    struct Band {
+        u32 top;
+        u32 bottom;
+    };
+
     PictureRef fitted(const PictureRef& picture, bool keeps_raw) const;
+    // It may leave out the rows that patches are going to cover.
+    std::vector<u32> write_under(const Picture& prepared, std::span<u8* const> memory,
+                                 std::vector<Band> covered);
     std::vector<u32> copy_packed(std::span<u8* const> memory) const;
+    void copy_packed_rows(std::span<u8* const> memory, Band band) const;
 
     VideoFormat format_;
     VideoFormat unpadded_;

@@ -25,4 +25,15 @@ Image unpack(std::span<const u8* const> memory, const VideoFormat& format) {
     return image;
 }
 
+Rows unpack_rows(std::span<const u8* const> memory, const VideoFormat& format) {
+    if (format.pixel->family != PixelFamily::bayer) return unpack(memory, format);
+    const Image one_row(encoding_for(*format.pixel), {format.size.width, 1});
+    const PlaneView<const u8> plane = color_planes(format, memory).front();
+    return Rows::painted<u16>(one_row.encoding(), format.size, [=](u32 y, u16* out) {
+        const PlaneView<const u8> row{plane.row(y), plane.stride};
+        format.pixel->layout->unpack({&row, 1}, format, one_row);
+        std::copy_n(one_row.row<u16>(0), format.size.width, out);
+    });
+}
+
 }  // namespace subdevsim

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "drivers/pixels/image.hpp"
+#include "drivers/pixels/rows.hpp"
 #include "drivers/pixels/video_format.hpp"
 
 namespace subdevsim {
@@ -20,5 +20,7 @@ std::vector<u32> pack(const Image& image, const VideoFormat& format, std::span<u
 
 // Only for a format that can_unpack().
 Image unpack(std::span<const u8* const> memory, const VideoFormat& format);
+// The same, but Bayer is unpacked as it is read, for which the memory must stay.
+Rows unpack_rows(std::span<const u8* const> memory, const VideoFormat& format);
 
 }  // namespace subdevsim

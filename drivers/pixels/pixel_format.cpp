@@ -10,9 +10,9 @@ namespace {
 
 std::vector<PixelFormat> make_pixel_formats() {
     std::vector<PixelFormat> formats;
-    for (const auto& family : {rgb_formats(), yuv_formats(), grey_formats(), metadata_formats(),
-                               bayer_formats(), jpeg_formats(), pattern_formats()})
-        formats.insert(formats.end(), family.begin(), family.end());
+    for (const auto family : {rgb_formats, yuv_formats, grey_formats, metadata_formats,
+                              bayer_formats, jpeg_formats, pattern_formats})
+        std::ranges::move(family(), std::back_inserter(formats));
     return formats;
 }
 

@@ -174,11 +174,16 @@ PictureRef VideoNode::read_buffer(const Buffer& buffer) {
         memory.reserve(planes.size());
         for (const Buffer::Plane& plane : planes)
             memory.push_back(plane.memory->data() + (has_offsets ? plane.data_offset : 0));
-        return unpack(memory, format);
+        return unpack_rows(memory, format);
     };
-    if (!is_metadata()) return Picture::unique(encoding_for(*format().pixel), format().size, read);
+    if (!is_metadata()) {
+        PictureRef picture = Picture::unique(encoding_for(*format().pixel), format().size, read);
+        // Where a clock sets the pace, the frame is sent again if no buffer follows in time.
+        if (current_period_ns() != 0) picture->add_reader();
+        return picture;
+    }
     // Parameters stay in force after the client has the buffer back.
-    const Image copy = read();
+    const Image copy = read().whole();
     return Picture::unique(copy.encoding(), copy.size(), [copy] { return Image(copy); });
 }
 

@@ -194,7 +194,7 @@ private:
             std::vector<const u8*> memory;
             memory.reserve(planes.size());
             for (const Buffer::Plane& plane : planes) memory.push_back(plane.memory->data());
-            return unpack(memory, layout);
+            return unpack_rows(memory, layout);
         };
         return Picture::unique(encoding_for(*layout.pixel), layout.size, read);
     }

@@ -2,22 +2,44 @@
 
 #include <algorithm>
 
-#include "drivers/pixels/sample_map.hpp"
 #include "drivers/pixels/transforms.hpp"
 
 namespace subdevsim::pisp {
 namespace {
 
+// An offset as two numbers of 16 bits, of which one is 0, since vectors hold twice as many of
+// those.
+struct SampleOffset {
+    explicit SampleOffset(s32 offset)
+        : up(static_cast<u16>(std::clamp(offset, 0, 0xffff))),
+          down(static_cast<u16>(std::clamp(-offset, 0, 0xffff))) {}
+
+    u16 added_to(u16 sample) const {
+        return static_cast<u16>(std::min(std::max(sample, down), static_cast<u16>(~up)) + up -
+                                down);
+    }
+
+    u16 up;
+    u16 down;
+};
+
+void level_row(const u16* __restrict in, u16* __restrict out, size_t width, u16 factor,
+               SampleOffset even, SampleOffset odd) {
+    for (size_t pair = 0; pair < width / 2; ++pair) {
+        out[2 * pair] = even.added_to(static_cast<u16>(in[2 * pair] * u32{factor}));
+        out[2 * pair + 1] = odd.added_to(static_cast<u16>(in[2 * pair + 1] * u32{factor}));
+    }
+    if (width % 2) out[width - 1] = even.added_to(static_cast<u16>(in[width - 1] * u32{factor}));
+}
+
 Rows level_rows(const Rows& in, Encoding encoding, const LevelOffsets& offsets, u32 shift) {
-    return map_samples(in, encoding, [=](u32 x, u32 y) {
-        const s32 offset =
-            offsets
-                .of_sample[((y ^ encoding.red_row()) & 1) * 2 + ((x ^ encoding.red_column()) & 1)];
-        return [shift, offset](u32 sample) {
-            const s32 sum = static_cast<s32>(sample << shift & 0xffff) + offset;
-            return static_cast<u32>(std::min(std::max(sum, 0), 0xffff));
-        };
-    });
+    const auto factor = static_cast<u16>(1U << shift);
+    return Rows::converted<u16, u16>(
+        in, encoding, [=, width = in.size().width](u32 y, const u16* from, u16* to) {
+            const s32* pair = &offsets.of_sample[size_t{(y ^ encoding.red_row()) & 1} * 2];
+            level_row(from, to, width, factor, SampleOffset(pair[encoding.red_column()]),
+                      SampleOffset(pair[1 - encoding.red_column()]));
+        });
 }
 
 }  // namespace
