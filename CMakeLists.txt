@@ -21,7 +21,7 @@ set(SUBDEVSIM_CLIENTS "" CACHE PATH "The folder that `tools/dev clients` prints"
 set(SUBDEVSIM_DEVICE_TESTS "$<TARGET_FILE:device_tests>" CACHE STRING
   "The device tests' program, which `tools/dev sanitize` takes from the plain build")
 
-include(GNUInstallDirs)
+include(cmake/layout.cmake)
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 find_package(CLI11 REQUIRED)
@@ -85,23 +85,24 @@ add_library(subdevsim_command OBJECT)
 add_sources(subdevsim_command tools tools/snapshot tools/sysroot)
 target_compile_definitions(subdevsim_command PRIVATE
   SUBDEVSIM_VERSION="${PROJECT_VERSION}"
-  SUBDEVSIM_PRELOAD="../${preload_library}"
-  SUBDEVSIM_SUPERVISOR="../${supervisor_program}"
-  SUBDEVSIM_ARM64_PRELOAD="../${arm64_library}")
+  SUBDEVSIM_PRELOAD="${helpers_from_command}/${preload_library}"
+  SUBDEVSIM_SUPERVISOR="${helpers_from_command}/${supervisor_program}"
+  SUBDEVSIM_ARM64_PRELOAD="${helpers_from_command}/${arm64_library}")
 target_link_libraries(subdevsim_command PUBLIC subdevsim_engine CLI11::CLI11)
 
 add_executable(subdevsim)
-set_target_properties(subdevsim PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set_target_properties(subdevsim PROPERTIES
+  RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${command_folder})
 target_link_libraries(subdevsim PRIVATE subdevsim_command)
 add_dependencies(subdevsim subdevsim_preload)
 if(TARGET subdevsim_preload_arm64)
   add_dependencies(subdevsim subdevsim_preload_arm64)
 endif()
 
-install(TARGETS subdevsim DESTINATION bin)
-install(FILES uapi/draft.hpp uapi/isp.hpp DESTINATION include/subdevsim)
+install(TARGETS subdevsim DESTINATION ${command_destination})
+install(FILES uapi/draft.hpp uapi/isp.hpp DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/subdevsim)
 install(FILES README.md LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
-install(FILES docs/board.schema.json DESTINATION share/subdevsim)
+install(FILES docs/board.schema.json DESTINATION ${CMAKE_INSTALL_DATADIR}/subdevsim)
 install(DIRECTORY docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR}/docs)
 
 add_subdirectory(packaging)
