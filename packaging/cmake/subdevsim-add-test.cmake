@@ -1,0 +1,100 @@
+# subdevsim_add_test(NAME name [BOARD board...] [SCENE spec...] [FAULT spec...] [CLOCK real|free]
+#                    [TRACE file] [INTERCEPT auto|library|syscalls] [OPTIONS option...]
+#                    [WORKING_DIRECTORY folder] COMMAND program [argument...])
+#
+# Adds a test that has simulated devices of its own. docs/ci.md describes the keywords.
+cmake_policy(VERSION 3.18...3.25)
+
+# A list would lose empty words and split others at semicolons, so the call is built as text.
+function(_subdevsim_append_word variable word)
+  set(fence "=")
+  while("${word}]" MATCHES "]${fence}]")
+    string(APPEND fence "=")
+  endwhile()
+  set(${variable} "${${variable}} [${fence}[\n${word}]${fence}]" PARENT_SCOPE)
+endfunction()
+
+# As in add_test, a program may be an executable target, even one that is defined later.
+function(_subdevsim_resolve_program result name)
+  if(name MATCHES "^[A-Za-z0-9_.:+-]+$")
+    set(type "$<$<TARGET_EXISTS:${name}>:$<TARGET_PROPERTY:${name},TYPE>>")
+    set(is_target "$<STREQUAL:${type},EXECUTABLE>")
+    set(name "$<${is_target}:$<TARGET_FILE:${name}>>$<$<NOT:${is_target}>:${name}>")
+  endif()
+  set(${result} "${name}" PARENT_SCOPE)
+endfunction()
+
+# Tests run in the build folder, but board files are among the sources. A bare word stays as it is,
+# because it names a built-in board.
+function(_subdevsim_resolve_board result board)
+  string(REGEX REPLACE ":[^:/]*$" "" file "${board}")  # less the sensor's model
+  if(file MATCHES "[./]" AND NOT IS_ABSOLUTE "${file}"
+      AND EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${file}")
+    set(board "${CMAKE_CURRENT_SOURCE_DIR}/${board}")
+  endif()
+  set(${result} "${board}" PARENT_SCOPE)
+endfunction()
+
+function(subdevsim_add_test)
+  set(single NAME CLOCK TRACE INTERCEPT WORKING_DIRECTORY)
+  set(multiple BOARD SCENE FAULT OPTIONS COMMAND)
+  cmake_parse_arguments(PARSE_ARGV 0 test "" "${single}" "${multiple}")
+  if(DEFINED test_UNPARSED_ARGUMENTS)
+    message(FATAL_ERROR "subdevsim_add_test: unknown arguments: ${test_UNPARSED_ARGUMENTS}")
+  elseif(DEFINED test_KEYWORDS_MISSING_VALUES)
+    message(FATAL_ERROR "subdevsim_add_test: ${test_KEYWORDS_MISSING_VALUES} needs a value")
+  elseif(NOT DEFINED test_NAME)
+    message(FATAL_ERROR "subdevsim_add_test: NAME is missing")
+  elseif("${test_COMMAND}" STREQUAL "")
+    message(FATAL_ERROR "subdevsim_add_test: COMMAND is missing")
+  elseif(DEFINED test_CLOCK AND NOT test_CLOCK MATCHES "^(real|free|.*\\$<.*)$")
+    message(FATAL_ERROR "subdevsim_add_test: CLOCK is real or free, not ${test_CLOCK}")
+  elseif(DEFINED test_INTERCEPT AND NOT test_INTERCEPT MATCHES "^(auto|library|syscalls|.*\\$<.*)$")
+    message(FATAL_ERROR
+      "subdevsim_add_test: INTERCEPT is auto, library or syscalls, not ${test_INTERCEPT}")
+  endif()
+
+  set(call NAME)
+  _subdevsim_append_word(call "${test_NAME}")
+  if(DEFINED test_WORKING_DIRECTORY)
+    string(APPEND call " WORKING_DIRECTORY")
+    _subdevsim_append_word(call "${test_WORKING_DIRECTORY}")
+  endif()
+
+  string(APPEND call " COMMAND $<TARGET_FILE:subdevsim::subdevsim> run")
+  foreach(board IN LISTS test_BOARD)
+    _subdevsim_resolve_board(board "${board}")
+    string(APPEND call " --board")
+    _subdevsim_append_word(call "${board}")
+  endforeach()
+  foreach(keyword SCENE FAULT CLOCK TRACE INTERCEPT)
+    string(TOLOWER ${keyword} option)
+    foreach(value IN LISTS test_${keyword})
+      string(APPEND call " --${option}")
+      _subdevsim_append_word(call "${value}")
+    endforeach()
+  endforeach()
+  foreach(option IN LISTS test_OPTIONS)
+    _subdevsim_append_word(call "${option}")
+  endforeach()
+
+  # The command comes from the arguments themselves: a list joins words after an unpaired bracket.
+  string(APPEND call " --")
+  set(place outside)
+  math(EXPR last "${ARGC} - 1")
+  foreach(index RANGE ${last})
+    set(word "${ARGV${index}}")
+    if(word STREQUAL "COMMAND")
+      set(place program)
+    elseif(word IN_LIST single OR word IN_LIST multiple)
+      set(place outside)
+    elseif(place STREQUAL "program")
+      _subdevsim_resolve_program(word "${word}")
+      _subdevsim_append_word(call "${word}")
+      set(place arguments)
+    elseif(place STREQUAL "arguments")
+      _subdevsim_append_word(call "${word}")
+    endif()
+  endforeach()
+  cmake_language(EVAL CODE "add_test(${call})")
+endfunction()
