@@ -1,7 +1,8 @@
 find_package(Catch2 REQUIRED)
 
 # Tests wait for other processes, so optimising them would only slow the build.
-add_compile_options(-O0 -g0 -U_FORTIFY_SOURCE -Wall -Wextra -Wno-missing-field-initializers)
+add_compile_options(-O0 -g0 -U_FORTIFY_SOURCE ${late_unfortify}
+  -Wall -Wextra -Wno-missing-field-initializers)
 
 function(add_test_sources target folder)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
@@ -20,6 +21,8 @@ target_precompile_headers(test_support PRIVATE support/test.hpp)
 target_compile_definitions(test_support PUBLIC
   TEST_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
   TEST_BUILD_DIR="${PROJECT_BINARY_DIR}"
+  TEST_COMMAND_FILE="${command_file}"
+  TEST_HELPERS_FROM_COMMAND="${helpers_from_command}"
   TEST_CLIENTS_DIR="${SUBDEVSIM_CLIENTS}"
   TEST_CMAKE="${CMAKE_COMMAND}"
   TEST_COMPILER="${CMAKE_CXX_COMPILER}")
@@ -43,6 +46,19 @@ add_sources(subdevsim_tutorial tutorial)
 target_link_libraries(subdevsim_tutorial PRIVATE subdevsim_command)
 add_dependencies(subdevsim_tutorial subdevsim_preload)
 add_dependencies(unit_tests subdevsim_tutorial)
+# It takes the command's way to the library, which from this folder suits only a plain `bin`.
+if(NOT command_folder STREQUAL bin)
+  set_target_properties(subdevsim_tutorial PROPERTIES
+    RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${command_folder})
+endif()
+
+installed_path(include_path ${CMAKE_INSTALL_INCLUDEDIR})
+installed_path(data_path ${CMAKE_INSTALL_DATADIR})
+target_compile_definitions(test_support PUBLIC
+  TEST_TUTORIAL_COMMAND="$<TARGET_FILE:subdevsim_tutorial>"
+  TEST_INSTALLED_COMMAND="${command_path}"
+  TEST_INSTALLED_HEADERS="${include_path}"
+  TEST_INSTALLED_DATA="${data_path}")
 
 add_subdirectory(bench)
 
@@ -60,19 +76,4 @@ add_executable(service_client EXCLUDE_FROM_ALL service/client.cpp)
 
 add_subdirectory(fuzz)
 
-add_test(NAME unit COMMAND unit_tests)
-add_test(NAME preload COMMAND ${SUBDEVSIM_DEVICE_TESTS})
-if(TARGET subdevsim_supervisor)
-  # Each call is several times slower here, so the long runs of clients are left to
-  # `tools/dev test-syscalls`, but for those on one board.
-  add_test(NAME syscalls COMMAND ${SUBDEVSIM_DEVICE_TESTS}
-    "~[compliance]~[libcamera]~[webcam-clients]~[properties]~[guides]~[ipu3]")
-  add_test(NAME syscalls-clients COMMAND ${SUBDEVSIM_DEVICE_TESTS}
-    "[compliance][webcam],[libcamera][webcam]")
-  set_tests_properties(syscalls syscalls-clients PROPERTIES
-    ENVIRONMENT SUBDEVSIM_TEST_FRONT_END=syscalls TIMEOUT 3100)
-endif()
-add_test(NAME cuse COMMAND ${PROJECT_SOURCE_DIR}/tools/dev guest -- ${SUBDEVSIM_DEVICE_TESTS})
-set_tests_properties(preload PROPERTIES ENVIRONMENT SUBDEVSIM_TEST_FRONT_END=preload)
-set_tests_properties(cuse PROPERTIES ENVIRONMENT SUBDEVSIM_TEST_FRONT_END=cuse)
-set_tests_properties(unit preload cuse PROPERTIES TIMEOUT 3100)
+include(suites.cmake)

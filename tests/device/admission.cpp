@@ -1,6 +1,8 @@
 // Who may use a daemon. These tests act as several users, which takes root.
 #include <grp.h>
 
+#include "tests/support/installation.hpp"
+#include "tests/support/skips.hpp"
 #include "tests/support/small_boards.hpp"
 
 namespace subdevsim::test {
@@ -9,36 +11,15 @@ namespace {
 
 const Launch unattached{{"LD_PRELOAD", "SUBDEVSIM_SOCKET", "TMPDIR"}};
 
-// The `cuse` suite is always root.
-bool can_change_user() {
-    if (geteuid() == 0) return true;
-    if (getenv("CI")) FAIL("testing admission needs root");
-    WARN("not root, so admission is not tested");
-    return false;
-}
-
 // Needs no account. `group` is a supplementary one, unless it is also `primary`.
 Words as_user(int uid, gid_t primary, gid_t group) {
     return {"setpriv", fmt::format("--reuid={}", uid), fmt::format("--regid={}", primary),
             primary == group ? "--clear-groups" : fmt::format("--groups={}", group)};
 }
 
-// The build folder may be closed to other users. Returns the command's path.
-std::string copy_for_everyone(const TempFolder& folder) {
-    const fs::path prefix = fs::path(subdevsim_path).parent_path().parent_path();
-    for (const fs::path file : {subdevsim_path, preload_path.c_str()}) {
-        const fs::path copy = folder.path() / file.lexically_relative(prefix);
-        fs::create_directories(copy.parent_path());
-        fs::copy_file(file, copy);
-        for (fs::path part = copy; part != folder.path().parent_path(); part = part.parent_path())
-            fs::permissions(part, fs::perms(0755));
-    }
-    return folder / "bin/subdevsim";
-}
-
 }  // namespace
 
-TEST_CASE("A group's members use the devices, but cannot break them", "[admission]") {
+TEST_CASE("A group's members use the devices, but cannot break them", "[admission][root]") {
     if (!can_change_user()) return;
     const TempFolder folder;
     const std::string subdevsim = copy_for_everyone(folder);
@@ -83,7 +64,7 @@ TEST_CASE("A group's members use the devices, but cannot break them", "[admissio
     CHECK(capture(stranger).out.empty());
 }
 
-TEST_CASE("`run` admits only its user, and `serve` root as well", "[admission]") {
+TEST_CASE("`run` admits only its user, and `serve` root as well", "[admission][root]") {
     if (!can_change_user()) return;
     const TempFolder folder;
     const std::string subdevsim = copy_for_everyone(folder);

@@ -5,7 +5,7 @@
 
 namespace subdevsim::test {
 
-TEST_CASE("The arm64 v4l2-compliance passes, bad pointers and all", "[arm64][library]") {
+TEST_CASE("The arm64 v4l2-compliance passes, bad pointers and all", "[arm64][library][clients]") {
     const Rig rig(Words{"scaling"}, free_clock);
     const Compliance report({"-m", rig.media_path(), "-s3"}, "trixie-arm64");
     report.check_clean();
@@ -13,7 +13,8 @@ TEST_CASE("The arm64 v4l2-compliance passes, bad pointers and all", "[arm64][lib
                                                 "read/write", "MMAP", "USERPTR"});
 }
 
-TEST_CASE("The arm64 libcamera finds its IPA, in its own process or isolated", "[arm64][library]") {
+TEST_CASE("The arm64 libcamera finds its IPA, in its own process or isolated",
+          "[arm64][library][clients]") {
     const Rig rig(Words{"imx219"}, free_clock);
     // In a container that forbids namespaces, isolation fails as it does natively.
     const bool has_namespaces = execute({"unshare", "--user", "--net", "true"}).status == 0;

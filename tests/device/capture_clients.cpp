@@ -26,7 +26,7 @@ void check_captures(const Words& command, const std::string& file) {
 
 }  // namespace
 
-TEST_CASE("v4l2-ctl and yavta capture", "[capture]") {
+TEST_CASE("v4l2-ctl and yavta capture", "[capture][clients]") {
     const Rig rig(Words{small_board}, free_clock);
     const TempFolder folder;
     const std::string file = folder / "frames";
@@ -39,7 +39,7 @@ TEST_CASE("v4l2-ctl and yavta capture", "[capture]") {
     check_captures(yavta.command({"--userptr"}), file);
 }
 
-TEST_CASE("ffmpeg captures", "[capture]") {
+TEST_CASE("ffmpeg captures", "[capture][clients]") {
     const Rig rig(Words{small_board}, free_clock);
     const TempFolder folder;
     const Client ffmpeg(trixie, "ffmpeg", {"-nostdin", "-f", "v4l2", "-input_format", "rgb24"});
@@ -49,7 +49,7 @@ TEST_CASE("ffmpeg captures", "[capture]") {
 }
 
 // In the guest, GStreamer would first spend minutes on registering its plug-ins.
-TEST_CASE("GStreamer's v4l2src captures", "[capture][preload]") {
+TEST_CASE("GStreamer's v4l2src captures", "[capture][preload][clients]") {
     const Rig rig(Words{small_board}, free_clock);
     const TempFolder folder;
     const Client launch(trixie, "gst-launch-1.0",

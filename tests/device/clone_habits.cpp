@@ -162,7 +162,7 @@ TEST_CASE("A disabled link gives ENOLINK if the dump is too old to show MUST_CON
 }
 
 TEST_CASE("A clone has the media node that its paste names, and unknown flags",
-          "[import][preload]") {
+          "[import][preload][clients]") {
     const std::string dump =
         replaced(sensor_on_node("UYVY8_1X16/64x48 field:none"), "V4L flags 0", "V4L flags 11");
     for (const std::string& paste : {"$ media-ctl -p -d /dev/media3\n" + dump,
@@ -201,7 +201,8 @@ TEST_CASE("A profile gives the errno of a mismatch, and the board marks it", "[i
     CHECK(node.try_to_start() == EINVAL);
 }
 
-TEST_CASE("An unknown sensor has the usual controls, and libcamera lists it", "[import][preload]") {
+TEST_CASE("An unknown sensor has the usual controls, and libcamera lists it",
+          "[import][preload][clients]") {
     const std::string yuv = "UYVY8_2X8/64x48 field:none";
     const std::string dump = through_block(yuv, yuv, yuv, "imx7-csi");
     CHECK_THAT(on_clone(dump, "cam", {"-c1", "-C2"}), Has("seq: 000001 bytesused: 6144"));
@@ -234,7 +235,7 @@ TEST_CASE("A known sensor gets its model, with the dump's mode and flips, if tha
         Has("The model of \"imx219 10-0010\" does not fit") && Has("type: generic  # default"));
 }
 
-TEST_CASE("A name in a remark of the board stays in its comment", "[import][preload]") {
+TEST_CASE("A name in a remark of the board stays in its comment", "[import][preload][clients]") {
     const std::pair<std::string, std::string> line_breaks[] = {
         {"\u0085", "\\u0085"}, {"\u2028", "\\u2028"}, {"\u2029", "\\u2029"}};
     for (const auto& [line_break, escape] : line_breaks) {
@@ -246,7 +247,8 @@ TEST_CASE("A name in a remark of the board stays in its comment", "[import][prel
     }
 }
 
-TEST_CASE("A simulated node loads whatever size the dump gives its link", "[import][preload]") {
+TEST_CASE("A simulated node loads whatever size the dump gives its link",
+          "[import][preload][clients]") {
     for (const std::string size : {"0x0", "4294967295x4294967295"}) {
         const std::string dump =
             replaced(sensor_on_node("SRGGB10_1X10/" + size, "unicam"), "dma", "unicam-image");
@@ -256,7 +258,7 @@ TEST_CASE("A simulated node loads whatever size the dump gives its link", "[impo
 }
 
 TEST_CASE("The dump of a real board's drivers gets those drivers, in its state",
-          "[import][preload]") {
+          "[import][preload][clients]") {
     const std::string print = R"(for node in /dev/media[0-9]*; do "$0" -d $node -p; done)";
     const std::string media_ctl = suite_file(trixie, "bin/media-ctl");
     for (const char* board :

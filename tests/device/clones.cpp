@@ -20,7 +20,8 @@ std::string mend_first_capture(const Rig& rig) {
 
 }  // namespace
 
-TEST_CASE("A clone keeps its dump's mistake, and streams once that is mended", "[import]") {
+TEST_CASE("A clone keeps its dump's mistake, and streams once that is mended",
+          "[import][clients]") {
     const Rig rig(camera_dump);
     const MediaNode media = rig.media();
     const std::string receiver = "host:rx@0, a/b (2)";
@@ -56,7 +57,7 @@ TEST_CASE("A clone keeps its dump's mistake, and streams once that is mended", "
 }
 
 TEST_CASE("`explain` mends a clone with an empty port, a nameless code and twin names",
-          "[import]") {
+          "[import][clients]") {
     const Rig rig(R"(
 - entity 1: empty port (2 pads, 1 link)
     type V4L2 subdev subtype Unknown flags 0

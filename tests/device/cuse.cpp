@@ -66,7 +66,7 @@ TEST_CASE("Two daemons run side by side", "[cuse]") {
     check_answers(second);
 }
 
-TEST_CASE("`run` hides the machine's nodes, and `run --socket` joins them", "[cuse]") {
+TEST_CASE("`run` hides the machine's nodes, and `run --socket` joins them", "[cuse][clients]") {
     const Rig rig("scaling");
     rig.subdev("Sensor").set_format({0}, "RGB888_1X24/64x64");
     const Words query =

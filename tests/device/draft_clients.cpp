@@ -4,7 +4,8 @@
 
 namespace subdevsim::test {
 
-TEST_CASE("libcamera 0.7 takes raw-sensor with CameraSensorRaw", "[draft][libcamera][preload]") {
+TEST_CASE("libcamera 0.7 takes raw-sensor with CameraSensorRaw",
+          "[draft][libcamera][preload][clients]") {
     const Rig rig({replaced(small_draft_board("raw-sensor"), "74250", "74250000")}, free_clock);
     const TempFolder folder;
     const Outcome outcome =

@@ -160,7 +160,7 @@ size_t check_board(const std::string& board, u32 seed) {
 }  // namespace
 
 TEST_CASE("explain is right about broken built-in boards, and its commands mend them",
-          "[explain][library]") {
+          "[explain][library][clients]") {
     size_t mended = 0;
     u32 seed = 0;
     for (const std::string& board : builtin_board_names()) {
@@ -171,7 +171,7 @@ TEST_CASE("explain is right about broken built-in boards, and its commands mend 
 }
 
 TEST_CASE("explain is right about broken clones, and its commands mend them",
-          "[explain][library]") {
+          "[explain][library][clients]") {
     size_t mended = check_board(camera_dump, 0);
     u32 seed = 0;
     for (const std::string board :
@@ -192,7 +192,7 @@ TEST_CASE("explain is right about broken clones, and its commands mend them",
 }
 
 TEST_CASE("explain is right about broken clones that have profiles, and its commands mend them",
-          "[explain][library]") {
+          "[explain][library][clients]") {
     const std::map<std::string, std::string> dumps{{"camss", camss_dump()},
                                                    {"imx6", imx6_dump()},
                                                    {"imx7", imx7_dump()},

@@ -50,7 +50,7 @@ Explained mended(const Rig& rig) {
 
 }  // namespace
 
-TEST_CASE("explain mends a field that is all that differs", "[explain][library]") {
+TEST_CASE("explain mends a field that is all that differs", "[explain][library][clients]") {
     const std::string format = "fmt:YUYV8_2X8/64x48";
     const std::string field = GENERATE("", " field:interlaced", " field:seq-bt");
     const Rig rig(dump_of_row({format + " field:none", format + field, format + field}));
@@ -60,7 +60,8 @@ TEST_CASE("explain mends a field that is all that differs", "[explain][library]"
     CHECK(VideoNode(rig.path("frames")).capture().bytes.size() == size_t{64} * 48 * 2);
 }
 
-TEST_CASE("explain gives a block that develops Bayer data nothing else", "[explain][library]") {
+TEST_CASE("explain gives a block that develops Bayer data nothing else",
+          "[explain][library][clients]") {
     const std::string wrong =
         GENERATE("fmt:YUYV8_2X8/64x48 field:none", "fmt:RGB565_2X8_LE/96x64 field:none");
     const std::string raw = "fmt:SGBRG10_1X10/96x64 field:none";
@@ -77,7 +78,7 @@ TEST_CASE("explain gives a block that develops Bayer data nothing else", "[expla
     }
 }
 
-TEST_CASE("explain goes to the cause", "[explain][library]") {
+TEST_CASE("explain goes to the cause", "[explain][library][clients]") {
     SECTION("a sensor's size") {
         const Rig rig("scaling");
         rig.subdev("Sensor").set_format({0}, "SGRBG8_1X8/642x482");

@@ -38,7 +38,7 @@ Words frame_marks(VideoNode& node, int frames) {
 
 }  // namespace
 
-TEST_CASE("A fault fails the calls that it names, and they change nothing", "[faults]") {
+TEST_CASE("A fault fails the calls that it names, and they change nothing", "[faults][clients]") {
     const std::string spec = "entity=Scaler,ioctl=VIDIOC_SUBDEV_S_FMT,errno=EIO,after=1,times=1";
     const Rig rig({"scaling", small_board}, fault_flags({spec}));
     const SubdevNode scaler = rig.subdev("Scaler");
@@ -115,7 +115,7 @@ TEST_CASE("Faults take turns, roll seeded dice and delay calls", "[faults]") {
     CHECK(slow.result() == ENODEV);
 }
 
-TEST_CASE("Frames are dropped, flagged and withheld", "[faults]") {
+TEST_CASE("Frames are dropped, flagged and withheld", "[faults][clients]") {
     const Rig rig({small_board}, fault_flags({"entity=Capture,frame=error,after=1,times=1",
                                               "entity=Sensor,frame=drop,after=2,times=2"}));
     const std::string log = Client(trixie, "yavta")({"--userptr", "-c4", rig.path("Capture")});

@@ -90,7 +90,8 @@ Device topology
 
 }  // namespace
 
-TEST_CASE("An i.MX6 clone captures from its CSI, in the size of the pad", "[guides][preload]") {
+TEST_CASE("An i.MX6 clone captures from its CSI, in the size of the pad",
+          "[guides][preload][clients]") {
     const GuideBoard board(imx6_dump());
     board.link(
         "'camera 1-003c':0->'imx6-mipi-csi2':0[1], 'imx6-mipi-csi2':1->'ipu1_csi0_mux':0[1],"
@@ -123,7 +124,8 @@ TEST_CASE("An i.MX6 clone captures from its CSI, in the size of the pad", "[guid
     CHECK(node.set_format("BG10/64x48") == "BYR2/64x48");
 }
 
-TEST_CASE("An i.MX6 clone joins fields, deinterlaces, scales and converts", "[guides][preload]") {
+TEST_CASE("An i.MX6 clone joins fields, deinterlaces, scales and converts",
+          "[guides][preload][clients]") {
     const GuideBoard board(imx6_dump());
     board.link(
         "'decoder 3-0021':0->'ipu1_csi0_mux':1[1], 'ipu1_csi0_mux':2->'ipu1_csi0':0[1],"
@@ -148,7 +150,8 @@ TEST_CASE("An i.MX6 clone joins fields, deinterlaces, scales and converts", "[gu
     CHECK(converter.format({1}) == "AYUV8_1X32/1024x960");
 }
 
-TEST_CASE("A clone's video mux selects one input, and takes its format", "[guides][preload]") {
+TEST_CASE("A clone's video mux selects one input, and takes its format",
+          "[guides][preload][clients]") {
     const GuideBoard board(imx6_dump());
     const SubdevNode mux = board.subdev("ipu1_csi0_mux");
     board.link("'imx6-mipi-csi2':1->'ipu1_csi0_mux':0[1]");
@@ -162,7 +165,8 @@ TEST_CASE("A clone's video mux selects one input, and takes its format", "[guide
     CHECK(mux.format({2}) == "Y8_1X8/64x48");
 }
 
-TEST_CASE("An i.MX6 clone's nodes inherit their pipeline's controls", "[guides][preload]") {
+TEST_CASE("An i.MX6 clone's nodes inherit their pipeline's controls",
+          "[guides][preload][clients]") {
     const GuideBoard board(imx6_dump());
     const VideoNode node(board.path("ipu1_ic_prpvf capture"));
     CHECK(control_range(node, V4L2_CID_ROTATE) == "0..270/90=0");
@@ -178,7 +182,7 @@ TEST_CASE("An i.MX6 clone's nodes inherit their pipeline's controls", "[guides][
               .call(VIDIOC_G_CTRL, v4l2_control{V4L2_CID_ROTATE}) == EINVAL);
 }
 
-TEST_CASE("An i.MX7 clone only asks whether both sides are YUV", "[guides][preload]") {
+TEST_CASE("An i.MX7 clone only asks whether both sides are YUV", "[guides][preload][clients]") {
     const GuideBoard board(imx7_dump());
     board.link(
         "'camera 1-0036':0->'csis-30750000.mipi-csi':0[1],"
@@ -200,7 +204,8 @@ TEST_CASE("An i.MX7 clone only asks whether both sides are YUV", "[guides][prelo
     CHECK(receiver.set_format({1}, "Y8_1X8/32x24") == "RGB888_1X24/64x48");
 }
 
-TEST_CASE("A CIO2 clone packs its own way, and gives EINVAL for a mismatch", "[guides][preload]") {
+TEST_CASE("A CIO2 clone packs its own way, and gives EINVAL for a mismatch",
+          "[guides][preload][clients]") {
     // Under another name the node is no longer the simulated driver's, and the profile serves.
     const std::string name = GENERATE("ipu3-cio2 0", "dma");
     const GuideBoard board(cio2_dump(name));
@@ -217,7 +222,7 @@ TEST_CASE("A CIO2 clone packs its own way, and gives EINVAL for a mismatch", "[g
     CHECK(picture_bytes(node) == 256 * 120);
 }
 
-TEST_CASE("An IPU6 clone aligns its lines to 64 bytes", "[guides][preload]") {
+TEST_CASE("An IPU6 clone aligns its lines to 64 bytes", "[guides][preload][clients]") {
     const GuideBoard board(ipu6_dump());
     VideoNode node(board.path("Intel IPU6 ISYS Capture 0"));
     CHECK(node.try_to_start() == ENOLINK);
@@ -237,7 +242,7 @@ TEST_CASE("An IPU6 clone aligns its lines to 64 bytes", "[guides][preload]") {
     CHECK(node.try_to_start() == 0);
 }
 
-TEST_CASE("An IPU6 clone's nodes capture images or embedded data", "[guides][preload]") {
+TEST_CASE("An IPU6 clone's nodes capture images or embedded data", "[guides][preload][clients]") {
     constexpr u32 meta = V4L2_BUF_TYPE_META_CAPTURE;
     const GuideBoard board(ipu6_with_embedded_data);
     board.link(
@@ -278,7 +283,7 @@ TEST_CASE("An IPU6 clone's nodes capture images or embedded data", "[guides][pre
     Compliance({"-d", data_path}).check_clean();
 }
 
-TEST_CASE("An rkisp1 clone crops three times and scales", "[guides][preload]") {
+TEST_CASE("An rkisp1 clone crops three times and scales", "[guides][preload][clients]") {
     const GuideBoard board(rkisp1_dump());
     board.set(
         "'camera 4-0010':0[fmt:SRGGB10/164x124],"
@@ -300,7 +305,8 @@ TEST_CASE("An rkisp1 clone crops three times and scales", "[guides][preload]") {
     CHECK(VideoNode(board.path("rkisp1_stats")).formats() == Words{"RK1S"});
 }
 
-TEST_CASE("A CAMSS clone dumps raw frames, and scales and crops YUV", "[guides][preload]") {
+TEST_CASE("A CAMSS clone dumps raw frames, and scales and crops YUV",
+          "[guides][preload][clients]") {
     const GuideBoard board(camss_dump());
     const auto send = [&](const std::string& format) {
         board.set(

@@ -246,7 +246,7 @@ TEST_CASE("An HDMI node starts with the code that its bridge has", "[hdmi][prelo
     CHECK(VideoNode(rig.path("Capture")).format() == "UYVY/64x48");
 }
 
-TEST_CASE("The usual commands set up an HDMI input", "[hdmi][preload]") {
+TEST_CASE("The usual commands set up an HDMI input", "[hdmi][preload][clients]") {
     const TempFolder folder;
     const Rig rig(Words{"hdmi"},
                   free_clock + Words{"--scene", "signal=800x600p60", "--trace", folder / "trace"});

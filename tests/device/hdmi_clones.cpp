@@ -47,7 +47,7 @@ Device topology
 
 }  // namespace
 
-TEST_CASE("A clone prints its dump's dv lines back", "[hdmi][import][preload]") {
+TEST_CASE("A clone prints its dump's dv lines back", "[hdmi][import][preload][clients]") {
     const Words lines =
         GENERATE(Words{dumped_dv_caps},
                  Words{dumped_dv_caps, "[dv.query:no-link]",

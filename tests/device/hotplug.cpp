@@ -95,7 +95,7 @@ private:
 
 }  // namespace
 
-TEST_CASE("Boards leave and return, all at once or by name", "[hotplug]") {
+TEST_CASE("Boards leave and return, all at once or by name", "[hotplug][clients]") {
     const Rig rig(Words{small_board, "webcam"});
     const std::string original = rig.subdev("Sensor").format({0});
     const dev_t number = device_number(rig.path("Sensor"));
@@ -194,7 +194,8 @@ TEST_CASE("libudev monitors get the events that they filter for", "[hotplug][pre
     const Rig successor("webcam");  // clears away what the killed one left
 }
 
-TEST_CASE("A killed daemon leaves its clients with errors, and starts again", "[hotplug]") {
+TEST_CASE("A killed daemon leaves its clients with errors, and starts again",
+          "[hotplug][clients]") {
     const Words boards = {small_board, small_board, "webcam"};
     Rig rig(boards, stalled_flags);
     const Words dev_before = names_in("/dev");

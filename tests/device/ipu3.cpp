@@ -65,7 +65,7 @@ TEST_CASE("v4l2-compliance passes on both devices of ipu3", "[ipu3][compliance]"
 
 // They are those of admin-guide/media/ipu3.rst, for this sensor and one of its sizes.
 TEST_CASE("The kernel manual's commands capture with the CIO2, and process with the ImgU",
-          "[ipu3][preload]") {
+          "[ipu3][preload][clients]") {
     const Rig rig(Words{"ipu3"}, free_clock + Words{"--scene", "pattern=red"});
     const TempFolder folder;
     const Client yavta(trixie, "yavta");
@@ -137,7 +137,8 @@ TEST_CASE("The kernel manual's commands capture with the CIO2, and process with 
     CHECK(read_file(folder / "output").ends_with(std::string(picture.begin(), picture.end())));
 }
 
-TEST_CASE("libcamera lists the ipu3 camera, and captures each kind of stream", "[ipu3][preload]") {
+TEST_CASE("libcamera lists the ipu3 camera, and captures each kind of stream",
+          "[ipu3][preload][clients]") {
     for (const std::string& suite : ipu3_suites) {
         CAPTURE(suite);
         const RealCamera camera("ipu3", suite, "ipu3");
@@ -151,7 +152,7 @@ TEST_CASE("libcamera lists the ipu3 camera, and captures each kind of stream", "
     }
 }
 
-TEST_CASE("libcamera's exposure and white balance settle on ipu3", "[ipu3][library]") {
+TEST_CASE("libcamera's exposure and white balance settle on ipu3", "[ipu3][library][clients]") {
     for (const std::string& suite : ipu3_suites) {
         CAPTURE(suite);
         RealCamera("ipu3", suite, "ipu3").check_settles();
@@ -159,7 +160,7 @@ TEST_CASE("libcamera's exposure and white balance settle on ipu3", "[ipu3][libra
 }
 
 // The other tests share their idea of the buffer's layout with the driver; libcamera has its own.
-TEST_CASE("libcamera's black level and gains give true greys on ipu3", "[ipu3][library]") {
+TEST_CASE("libcamera's black level and gains give true greys on ipu3", "[ipu3][library][clients]") {
     const ViewfinderFrame ramp =
         RealCamera("ipu3", ipu3_suites[1], "ipu3").capture("pattern=ramp", {});
     for (const double level : ramp.mean(0, 200, 16, 16)) CHECK(level < 8);
@@ -170,7 +171,8 @@ TEST_CASE("libcamera's black level and gains give true greys on ipu3", "[ipu3][l
 }
 
 // Since 0.7 it wants each stream to have a colour space, which the handler never sets.
-TEST_CASE("Three cases of lc-compliance on ipu3 miss only a colour space", "[ipu3][library]") {
+TEST_CASE("Three cases of lc-compliance on ipu3 miss only a colour space",
+          "[ipu3][library][clients]") {
     const Rig rig(Words{"ipu3"}, free_clock);
     const auto run = [](const std::string& suite) {
         return execute(Client(suite, "lc-compliance")

@@ -3,7 +3,8 @@
 
 namespace subdevsim::test {
 
-TEST_CASE("libcamera lists imx8mp's camera, and captures each kind of stream", "[isi][library]") {
+TEST_CASE("libcamera lists imx8mp's camera, and captures each kind of stream",
+          "[isi][library][clients]") {
     const std::string suite = GENERATE(trixie_arm64, backports_arm64);
     const RealCamera camera("imx8mp", suite, "imx8-isi");
     // 0.7 routes the sensor to both pipes, of which the second takes only 2048 columns.
@@ -20,7 +21,7 @@ TEST_CASE("libcamera lists imx8mp's camera, and captures each kind of stream", "
 }
 
 // That of 0.7 wants a colour space, which this handler never sets.
-TEST_CASE("A subset of lc-compliance 0.4 passes on imx8mp", "[isi][library]") {
+TEST_CASE("A subset of lc-compliance 0.4 passes on imx8mp", "[isi][library][clients]") {
     RealCamera("imx8mp", trixie_arm64, "imx8-isi").check_lc_compliance("*Single*/Viewfinder*_5", 3);
 }
 

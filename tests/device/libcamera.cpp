@@ -91,7 +91,7 @@ MeanLevels auto_exposed(const std::string& suite, int light) {
 
 }  // namespace
 
-TEST_CASE("cam lists the camera and captures from it", "[libcamera][preload]") {
+TEST_CASE("cam lists the camera and captures from it", "[libcamera][preload][clients]") {
     for (const auto& [board, camera] :
          {std::pair{"vimc", vimc_camera}, {"imx219", imx219_camera}}) {
         for (const std::string& suite : libcamera_suites) {
@@ -108,7 +108,8 @@ TEST_CASE("cam lists the camera and captures from it", "[libcamera][preload]") {
 }
 
 // Of libcamera's pipeline handlers, only the one for USB cameras listens for removal.
-TEST_CASE("cam sees the webcam leave and return, and captures from it", "[libcamera][webcam]") {
+TEST_CASE("cam sees the webcam leave and return, and captures from it",
+          "[libcamera][webcam][clients]") {
     const Rig rig({"webcam"}, free_clock_flags);
     const Words join = {subdevsim_path, "run", "--socket", rig.socket(), "--"};
     for (const std::string& suite : on_cuse() ? Words{trixie} : libcamera_suites) {
@@ -135,7 +136,7 @@ TEST_CASE("cam sees the webcam leave and return, and captures from it", "[libcam
     }
 }
 
-TEST_CASE("cam joins a daemon that serves CUSE nodes", "[libcamera][cuse]") {
+TEST_CASE("cam joins a daemon that serves CUSE nodes", "[libcamera][cuse][clients]") {
     const Rig rig({"vimc"}, free_clock_flags);
     const Words cam = Client(trixie, "cam").command({"-c1", "-C10", "-s", "width=192,height=96"});
     const std::string output =
@@ -145,7 +146,7 @@ TEST_CASE("cam joins a daemon that serves CUSE nodes", "[libcamera][cuse]") {
 }
 
 // It skips the cases that have fewer requests than the camera has buffers.
-TEST_CASE("All of lc-compliance 0.0.3 passes on imx219", "[libcamera][preload]") {
+TEST_CASE("All of lc-compliance 0.0.3 passes on imx219", "[libcamera][preload][clients]") {
     const Rig rig({tiny_imx219()}, free_clock_flags);
     const Outcome outcome = lc_compliance(bookworm, imx219_camera);
     CHECK_THAT(outcome.out, Has("120 tests from 1 test suite ran"));
@@ -154,7 +155,7 @@ TEST_CASE("All of lc-compliance 0.0.3 passes on imx219", "[libcamera][preload]")
 
 // Its simple pipeline handler accepts two processed streams, which its software ISP then refuses.
 TEST_CASE("All of lc-compliance 0.7 passes on imx219, but for two processed streams",
-          "[libcamera][preload]") {
+          "[libcamera][preload][clients]") {
     constexpr size_t refused = 60;
     const Rig rig({tiny_imx219()}, free_clock_flags);
     const Outcome outcome = lc_compliance(backports, imx219_camera);
@@ -168,13 +169,13 @@ TEST_CASE("All of lc-compliance 0.7 passes on imx219, but for two processed stre
 }
 
 // 0.4 aborts if tiny frames outrun its auto-exposure, and all cases take too long with larger ones.
-TEST_CASE("Three cases of lc-compliance 0.4 pass on imx219", "[libcamera][preload]") {
+TEST_CASE("Three cases of lc-compliance 0.4 pass on imx219", "[libcamera][preload][clients]") {
     const Rig rig({imx219_at_vga()}, free_clock_flags);
     check_passed(lc_compliance(trixie, imx219_camera, three_cases), 3);
 }
 
 // The vimc pipeline handler asks for 1920x1080, so all cases are left to `tools/dev lc-compliance`.
-TEST_CASE("Three cases of lc-compliance pass on vimc", "[libcamera][preload]") {
+TEST_CASE("Three cases of lc-compliance pass on vimc", "[libcamera][preload][clients]") {
     for (const char* suite : {bookworm, trixie}) {
         INFO(suite);
         const Rig rig({"vimc"}, free_clock_flags);
@@ -184,7 +185,7 @@ TEST_CASE("Three cases of lc-compliance pass on vimc", "[libcamera][preload]") {
 
 // Its vimc pipeline handler sets no colour space, so the kernel's module fails in the same way.
 TEST_CASE("Three cases of lc-compliance 0.7 miss only its own colour space on vimc",
-          "[libcamera][preload]") {
+          "[libcamera][preload][clients]") {
     const Rig rig({"vimc"}, free_clock_flags);
     const Outcome outcome = lc_compliance(backports, vimc_camera, three_cases);
     CAPTURE(outcome.out, outcome.err);
@@ -194,7 +195,8 @@ TEST_CASE("Three cases of lc-compliance 0.7 miss only its own colour space on vi
 }
 
 // 0.0.3 has no software ISP, and so no auto-exposure for this camera.
-TEST_CASE("libcamera's auto-exposure evens out a dark and a bright scene", "[libcamera][preload]") {
+TEST_CASE("libcamera's auto-exposure evens out a dark and a bright scene",
+          "[libcamera][preload][clients]") {
     for (const char* suite : {trixie, backports}) {
         const MeanLevels dark = auto_exposed(suite, 100);
         const MeanLevels bright = auto_exposed(suite, 1600);

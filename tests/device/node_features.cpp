@@ -119,7 +119,7 @@ TEST_CASE("A node keeps interlaced fields, and can store one after the other", "
     CHECK(node.try_to_start() == EPIPE);
 }
 
-TEST_CASE("Nodes with these features pass v4l2-compliance", "[node-features]") {
+TEST_CASE("Nodes with these features pass v4l2-compliance", "[node-features][clients]") {
     for (const char* keys : {"stride_alignment: 80, keeps_stride: true, crop: true", rated_sizes}) {
         CAPTURE(keys);
         const Rig rig = rig_with_node(keys);

@@ -98,7 +98,8 @@ TEST_CASE("A descriptor of /dev lists the nodes, however it was opened", "[nodes
     CHECK(lists_media_node(dup2(dev.get(), open_other())));
 }
 
-TEST_CASE("udev's links lead to the nodes, for as long as they are plugged", "[nodes][preload]") {
+TEST_CASE("udev's links lead to the nodes, for as long as they are plugged",
+          "[nodes][preload][clients]") {
     const Rig rig("scaling");
     std::map<std::string, dev_t> links = {{"/dev/media/by-path/platform-scaling.0-media-controller",
                                            device_number(rig.media_path())}};

@@ -46,7 +46,8 @@ TEST_CASE("Every capture node of the built-in boards starts as it is", "[pipelin
     CHECK_THAT(explanation(rig), !Has("would not start"));
 }
 
-TEST_CASE("Only a program that knows no pipelines is pointed to the webcam", "[pipeline]") {
+TEST_CASE("Only a program that knows no pipelines is pointed to the webcam",
+          "[pipeline][clients]") {
     Rig rig(Words{small_board}, free_clock);
     const std::string used = GENERATE("nothing", "the topology", "a sub-device", "a link");
     CAPTURE(used);
@@ -68,7 +69,7 @@ TEST_CASE("Only a program that knows no pipelines is pointed to the webcam", "[p
     CHECK(hints == (used == "nothing" || used == "the topology" ? 1 : 0));
 }
 
-TEST_CASE("STREAMON refuses a broken pipeline, and the daemon says why", "[pipeline]") {
+TEST_CASE("STREAMON refuses a broken pipeline, and the daemon says why", "[pipeline][clients]") {
     Rig rig(Words{small_board}, free_clock);
     VideoNode node(rig.path("Capture"));
     const std::string subject = "\"Capture\" (" + rig.path("Capture") + ") ";
@@ -107,7 +108,7 @@ TEST_CASE("STREAMON refuses a broken pipeline, and the daemon says why", "[pipel
     CHECK_THAT(explanation(rig), StartsWith(subject + "is streaming"));
 }
 
-TEST_CASE("The commands of `explain`, run in order, make the node start", "[pipeline]") {
+TEST_CASE("The commands of `explain`, run in order, make the node start", "[pipeline][clients]") {
     SECTION("formats") {
         const Rig rig(Words{"scaling"}, free_clock);
         rig.subdev("Sensor").set_format({0}, "SRGGB10_1X10/66x50");
@@ -153,7 +154,8 @@ TEST_CASE("The commands of `explain`, run in order, make the node start", "[pipe
     }
 }
 
-TEST_CASE("A running pipeline is busy, until it stops or its client is killed", "[pipeline]") {
+TEST_CASE("A running pipeline is busy, until it stops or its client is killed",
+          "[pipeline][clients]") {
     const Rig rig(Words{small_board}, free_clock);
     const SubdevNode bridge = rig.subdev("Bridge");
     const auto changes = [&] {
@@ -229,7 +231,7 @@ links:
     CHECK(set_same_format(rig.subdev("Blue"), {0}) == EBUSY);
 }
 
-TEST_CASE("An output node feeds a capture node, frame for frame", "[pipeline]") {
+TEST_CASE("An output node feeds a capture node, frame for frame", "[pipeline][clients]") {
     const Rig rig(R"(version: 1
 entities:
   - {name: In, type: output, format: RGB3/64x48}

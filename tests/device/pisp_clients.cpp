@@ -34,11 +34,11 @@ TEST_CASE("v4l2-compliance fails on the Raspberry Pi 5 only where csi2 does",
     back_end.check_plain_ok(rig.path("pispbe-output0", 1), {"VIDIOC_S_FMT", "VIDIOC_REQBUFS"});
 }
 
-TEST_CASE("Three cases of lc-compliance pass on rpi5", "[pisp-libcamera][library]") {
+TEST_CASE("Three cases of lc-compliance pass on rpi5", "[pisp-libcamera][library][clients]") {
     pisp_camera().check_lc_compliance("*Single*/Viewfinder*_5", 3);
 }
 
-TEST_CASE("libcamera lists rpi5, and captures in each role", "[pisp-libcamera][library]") {
+TEST_CASE("libcamera lists rpi5, and captures in each role", "[pisp-libcamera][library][clients]") {
     const RealCamera camera = pisp_camera();
     camera.check_listed("imx219");
     camera.check_captures({"role=still"});
@@ -48,11 +48,11 @@ TEST_CASE("libcamera lists rpi5, and captures in each role", "[pisp-libcamera][l
                            "role=raw,width=640,height=480,pixelformat=SRGGB16"});
 }
 
-TEST_CASE("Exposure and white balance settle on rpi5", "[pisp-libcamera][library]") {
+TEST_CASE("Exposure and white balance settle on rpi5", "[pisp-libcamera][library][clients]") {
     pisp_camera().check_settles();
 }
 
-TEST_CASE("libcamera's manual controls act on rpi5", "[pisp-libcamera][library]") {
+TEST_CASE("libcamera's manual controls act on rpi5", "[pisp-libcamera][library][clients]") {
     const auto capture = [](const std::string& scene, int microseconds, const Words& more) {
         const Words manual{"ExposureTimeMode: 1", "AnalogueGainMode: 1", "AnalogueGain: 1.0",
                            "AwbEnable: false", fmt::format("ExposureTime: {}", microseconds)};
@@ -74,7 +74,7 @@ TEST_CASE("libcamera's manual controls act on rpi5", "[pisp-libcamera][library]"
     }
 }
 
-TEST_CASE("libcamera reads embedded data on rpi5", "[pisp-libcamera][library]") {
+TEST_CASE("libcamera reads embedded data on rpi5", "[pisp-libcamera][library][clients]") {
     const Rig rig("rpi5:imx708");
     const Outcome outcome =
         execute(Client(pisp_suite, "cam").command({"-c1", "-C3", "--metadata"}), {.timeout = 5min});

@@ -209,7 +209,8 @@ void call_read(const Rig& rig) {
 
 }  // namespace
 
-TEST_CASE("Released board files give the same graph, formats and status", "[release][library]") {
+TEST_CASE("Released board files give the same graph, formats and status",
+          "[release][library][clients]") {
     for (const char* kind : {"boards", "imports"}) {
         for (const fs::path& board : released_boards(kind)) {
             const Rig rig(board.string());

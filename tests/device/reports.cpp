@@ -38,7 +38,7 @@ void check_includes(const json& actual, const std::string& expected) {
 
 }  // namespace
 
-TEST_CASE("The trace and -v tell who called what, and why it failed", "[reports]") {
+TEST_CASE("The trace and -v tell who called what, and why it failed", "[reports][clients]") {
     const TempFolder folder;
     const std::string trace = folder.write("trace", "an older trace\n");
     Rig rig({"scaling", "webcam"},
@@ -165,7 +165,7 @@ TEST_CASE("Names stay text in the trace, the log and the status", "[reports]") {
     CHECK_THAT(rig.daemon().err() + rig.tell({"status"}), !Has("\x1b"));
 }
 
-TEST_CASE("`status` shows what clients have configured", "[reports]") {
+TEST_CASE("`status` shows what clients have configured", "[reports][clients]") {
     const Rig rig({small_board, "scaling", small_serdes()}, free_clock);
     Client(trixie, "media-ctl")(
         {"-d", rig.media_path(1), "-l", "'Frontend':1->'Scaler':0[0]", "-V",

@@ -167,7 +167,7 @@ TEST_CASE("SET_CSC on rkisp1's ISP chooses the range of the captured luma", "[rk
 
 // The manual is older than rkisp1_csi. Its commands fit a sensor on the ISP's parallel port as they
 // are, and one on the CSI-2 port once they also set up the receiver.
-TEST_CASE("The commands of the kernel's manual capture from rkisp1", "[rkisp1][preload]") {
+TEST_CASE("The commands of the kernel's manual capture from rkisp1", "[rkisp1][preload][clients]") {
     const bool has_receiver = GENERATE(false, true);
     const std::string parallel_board = replaced(rk3399_with_sensor("model: imx219, i2c_bus: 4"),
                                                 R"(to: "rkisp1_csi:0")", R"(to: "rkisp1_isp:0")");

@@ -14,7 +14,8 @@ std::string rk3399_at_vga() {
 
 }  // namespace
 
-TEST_CASE("libcamera lists rk3399, and captures in each role", "[rkisp1][libcamera][library]") {
+TEST_CASE("libcamera lists rk3399, and captures in each role",
+          "[rkisp1][libcamera][library][clients]") {
     const RealCamera camera("rk3399", GENERATE(trixie_arm64, backports_arm64), "rkisp1");
     camera.check_listed("imx219");
     camera.check_captures({"role=viewfinder"});
@@ -25,13 +26,13 @@ TEST_CASE("libcamera lists rk3399, and captures in each role", "[rkisp1][libcame
 }
 
 TEST_CASE("libcamera's exposure and white balance settle on rk3399",
-          "[rkisp1][libcamera][library]") {
+          "[rkisp1][libcamera][library][clients]") {
     RealCamera("rk3399", GENERATE(trixie_arm64, backports_arm64), "rkisp1")
         .check_settles(viewfinder_720p);
 }
 
 // The handler offers ScalerCrop only with the i.MX8MP's dewarper.
-TEST_CASE("libcamera's manual controls act on rk3399", "[rkisp1][libcamera][library]") {
+TEST_CASE("libcamera's manual controls act on rk3399", "[rkisp1][libcamera][library][clients]") {
     const std::string suite = GENERATE(trixie_arm64, backports_arm64);
     const RealCamera camera(rk3399_at_vga(), suite, "rkisp1");
     const Words manual = suite == trixie_arm64
@@ -52,7 +53,7 @@ TEST_CASE("libcamera's manual controls act on rk3399", "[rkisp1][libcamera][libr
         CHECK(std::abs(second[i] / first[i] / expected_factors[i] - 1) < 0.15);
 }
 
-TEST_CASE("Three cases of lc-compliance pass on rk3399", "[rkisp1][libcamera][library]") {
+TEST_CASE("Three cases of lc-compliance pass on rk3399", "[rkisp1][libcamera][library][clients]") {
     RealCamera(rk3399_at_vga(), GENERATE(trixie_arm64, backports_arm64), "rkisp1")
         .check_lc_compliance("*Single*/Viewfinder*_5", 3);
 }

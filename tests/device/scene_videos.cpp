@@ -42,7 +42,8 @@ TEST_CASE("A video keeps time, loops, and restarts with each stream",
     check_counting_video(Rig({"webcam"}, scene + Words{"--clock", "free"}));
 }
 
-TEST_CASE("A video that needs ffmpeg plays if the daemon has one", "[scenes][footage][preload]") {
+TEST_CASE("A video that needs ffmpeg plays if the daemon has one",
+          "[scenes][footage][preload][clients]") {
     const TempFolder folder;
     const std::string video = folder / "video.mp4";
     Client(trixie, "ffmpeg")({"-i", write_counting_video(folder), "-pix_fmt", "yuv420p", video});

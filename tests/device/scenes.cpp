@@ -148,7 +148,8 @@ TEST_CASE("A sensor's flips leave the stamp readable", "[scene]") {
     for (u32 n = 0; n < 3; ++n) CHECK(stamp_of(capture, capture.next()) == n);
 }
 
-TEST_CASE("Stamps in ffmpeg's output show which frames a fault dropped", "[scene][preload]") {
+TEST_CASE("Stamps in ffmpeg's output show which frames a fault dropped",
+          "[scene][preload][clients]") {
     const Rig rig({"webcam"}, with_scene("pattern=ball,stamp=on") +
                                   Words{"--fault", "frame=drop,after=3,times=2", "--fault",
                                         "frame=drop,after=8,times=1"});

@@ -9,7 +9,8 @@ constexpr char libcamera_07_arm64[] = "trixie-backports-arm64";
 
 }  // namespace
 
-TEST_CASE("libcamera captures from each raw model on a Raspberry Pi", "[model-cameras][library]") {
+TEST_CASE("libcamera captures from each raw model on a Raspberry Pi",
+          "[model-cameras][library][clients]") {
     const std::string board = GENERATE("rpi4", "rpi5");
     const std::string model = GENERATE("imx477", "imx708", "ov5647");
     CAPTURE(board, model);
@@ -27,7 +28,7 @@ TEST_CASE("libcamera captures from each raw model on a Raspberry Pi", "[model-ca
     if (model != "ov5647") CHECK_THAT(outcome.out, Has("SensorTemperature = 35"));
 }
 
-TEST_CASE("libcamera settles with embedded data", "[model-cameras][library]") {
+TEST_CASE("libcamera settles with embedded data", "[model-cameras][library][clients]") {
     RealCamera("rpi4:imx708", libcamera_07_arm64, "rpi/vc4").check_settles();
 }
 

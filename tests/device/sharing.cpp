@@ -89,7 +89,8 @@ TEST_CASE("An exported buffer is a dma-buf that outlives its queue", "[sharing][
     CHECK(std::ranges::equal(mapping.bytes(), small_bars()));
 }
 
-TEST_CASE("CUSE cannot map, but `run --socket` can, on the same state", "[sharing][cuse]") {
+TEST_CASE("CUSE cannot map, but `run --socket` can, on the same state",
+          "[sharing][cuse][clients]") {
     Rig rig(Words{small_board}, free_clock);
     VideoNode node(rig.path("Capture"));
     node.ask(VIDIOC_REQBUFS, v4l2_requestbuffers{2, node.type(), MMAP});

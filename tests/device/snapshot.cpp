@@ -102,7 +102,7 @@ std::vector<u8> edid_of(const Rig& rig) {
 }  // namespace
 
 TEST_CASE("A snapshot of each built-in board lists and starts as the board does",
-          "[snapshot][library]") {
+          "[snapshot][library][clients]") {
     for (const std::string& board : builtin_board_names()) {
         CAPTURE(board);
         Rig rig(Words{board}, free_clock);
@@ -121,7 +121,7 @@ TEST_CASE("A snapshot of each built-in board lists and starts as the board does"
     }
 }
 
-TEST_CASE("A board's set-up commands work on its snapshot", "[snapshot][library]") {
+TEST_CASE("A board's set-up commands work on its snapshot", "[snapshot][library][clients]") {
     const std::string board =
         GENERATE("imx219", "serdes", "vimc", "rk3399", "imx8mp", "ipu3", "rpi4", "rpi5", "hdr");
     CAPTURE(board);
@@ -180,7 +180,8 @@ TEST_CASE("A snapshot only reads, and tries", "[snapshot][library]") {
                                         "VIDIOC_TRY_FMT"});
 }
 
-TEST_CASE("A snapshot keeps odd names, ranges, values and strides", "[snapshot][library]") {
+TEST_CASE("A snapshot keeps odd names, ranges, values and strides",
+          "[snapshot][library][clients]") {
     const auto facts = [](const Rig& rig) {
         Words lines = listing_of(rig);
         const VideoNode node(rig.nodes()[1].path);
@@ -227,7 +228,7 @@ TEST_CASE("A dynamic array takes any number of elements that fits", "[snapshot][
 }
 
 TEST_CASE("A webcam that has no media node is cloned for ordinary programs",
-          "[snapshot][library]") {
+          "[snapshot][library][clients]") {
     Rig rig(Words{"webcam"}, {"--fault", "ioctl=MEDIA_IOC_DEVICE_INFO,errno=ENOTTY"});
     const std::string path = rig.path("Capture");
     const Client v4l2_ctl(trixie, "v4l2-ctl", {"-d", path});

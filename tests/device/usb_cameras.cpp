@@ -79,7 +79,7 @@ TEST_CASE("libudev finds the webcam on a USB device, and hears of it", "[webcam]
     }
 }
 
-TEST_CASE("Two webcams differ, also after they return", "[webcam][preload]") {
+TEST_CASE("Two webcams differ, also after they return", "[webcam][preload][clients]") {
     const Rig rig(Words{"webcam", "webcam"});
     for (int round = 0; round < 2; ++round) {
         for (const size_t board : {0U, 1U}) {

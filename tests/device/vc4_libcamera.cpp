@@ -20,7 +20,8 @@ std::string rpi4_at_vga(const std::string& model = "imx219") {
 
 }  // namespace
 
-TEST_CASE("libcamera lists rpi4's camera, and captures each kind of stream", "[vc4][library]") {
+TEST_CASE("libcamera lists rpi4's camera, and captures each kind of stream",
+          "[vc4][library][clients]") {
     const RealCamera camera = vc4_camera(GENERATE(trixie_arm64, backports_arm64), rpi4_at_vga());
     camera.check_listed("imx219");
     camera.check_captures({"role=still"});
@@ -29,11 +30,11 @@ TEST_CASE("libcamera lists rpi4's camera, and captures each kind of stream", "[v
         {"role=video,width=640,height=480", "role=viewfinder,width=320,height=240"});
 }
 
-TEST_CASE("Exposure and white balance settle on rpi4", "[vc4][library]") {
+TEST_CASE("Exposure and white balance settle on rpi4", "[vc4][library][clients]") {
     vc4_camera(GENERATE(trixie_arm64, backports_arm64)).check_settles();
 }
 
-TEST_CASE("Manual exposure, colour gains and ScalerCrop act on rpi4", "[vc4][library]") {
+TEST_CASE("Manual exposure, colour gains and ScalerCrop act on rpi4", "[vc4][library][clients]") {
     const RealCamera camera = vc4_camera(backports_arm64);
     const auto manual = [&](const std::string& scene, const Words& controls) {
         return camera.capture(scene, Words{"ExposureTimeMode: 1", "AnalogueGainMode: 1",
@@ -58,12 +59,12 @@ TEST_CASE("Manual exposure, colour gains and ScalerCrop act on rpi4", "[vc4][lib
     CHECK(left.mean()[1] > right.mean()[1] + 50);
 }
 
-TEST_CASE("libcamera takes an imx477's embedded data from unicam", "[vc4][library]") {
+TEST_CASE("libcamera takes an imx477's embedded data from unicam", "[vc4][library][clients]") {
     vc4_camera(backports_arm64, rpi4_at_vga("imx477"))
         .check_captures({"role=viewfinder,width=640,height=480"});
 }
 
-TEST_CASE("A subset of lc-compliance passes on rpi4", "[vc4][library]") {
+TEST_CASE("A subset of lc-compliance passes on rpi4", "[vc4][library][clients]") {
     vc4_camera(backports_arm64, rpi4_at_vga()).check_lc_compliance("*Single*/Viewfinder*_5", 3);
     // That of 0.4 allocates again after a stop, while this handler still has its buffers.
     vc4_camera(trixie_arm64, rpi4_at_vga())

@@ -71,13 +71,13 @@ Words without_numbers(Words lines) {
 
 }  // namespace
 
-TEST_CASE("vimc has the module's topology", "[vimc]") {
+TEST_CASE("vimc has the module's topology", "[vimc][clients]") {
     const Rig rig("vimc");
     check_recorded("topology.txt", vimc_client("media-ctl", {"-d", rig.media_path(), "-p"}));
 }
 
 // v4l2-ctl finds a node's media device through sysfs, which CUSE's does not allow.
-TEST_CASE("vimc has the module's sub-devices and video nodes", "[vimc][preload]") {
+TEST_CASE("vimc has the module's sub-devices and video nodes", "[vimc][preload][clients]") {
     const Rig rig("vimc");
     std::string subdevs;
     std::string videos;

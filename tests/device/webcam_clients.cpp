@@ -99,7 +99,8 @@ Launch private_session(const TempFolder& folder) {
 
 }  // namespace
 
-TEST_CASE("OpenCV's V4L2 back end gets the mode that it asks for", "[webcam-clients][preload]") {
+TEST_CASE("OpenCV's V4L2 back end gets the mode that it asks for",
+          "[webcam-clients][preload][clients]") {
     const Rig rig(Words{"webcam"}, free_clock);
     for (const WebcamMode& mode : asked_modes) {
         CHECK(opencv_capture({"0", "CAP_V4L2"}, mode) ==
@@ -110,7 +111,8 @@ TEST_CASE("OpenCV's V4L2 back end gets the mode that it asks for", "[webcam-clie
 
 // It is GStreamer, which takes MJPEG only from a pipeline, and reports the rate that it opened
 // with.
-TEST_CASE("OpenCV's default back end gets the mode that it asks for", "[webcam-clients][preload]") {
+TEST_CASE("OpenCV's default back end gets the mode that it asks for",
+          "[webcam-clients][preload][clients]") {
     const Rig rig(Words{"webcam"}, free_clock);
     for (const WebcamMode& mode : {asked_modes[0], WebcamMode{"YUYV", 1280, 720, 10}}) {
         CHECK_THAT(opencv_capture({"0", "CAP_ANY"}, mode), StartsWith(mode.size() + " at "));
@@ -122,7 +124,7 @@ TEST_CASE("OpenCV's default back end gets the mode that it asks for", "[webcam-c
     check_device_is_in(jpeg);
 }
 
-TEST_CASE("ffmpeg gets the mode that it asks for", "[webcam-clients][preload]") {
+TEST_CASE("ffmpeg gets the mode that it asks for", "[webcam-clients][preload][clients]") {
     const Rig rig(Words{"webcam"}, free_clock);
     for (const WebcamMode& mode :
          {asked_modes[0], asked_modes[1], WebcamMode{"MJPG", 640, 480, 30}}) {
@@ -140,7 +142,7 @@ TEST_CASE("ffmpeg gets the mode that it asks for", "[webcam-clients][preload]") 
     }
 }
 
-TEST_CASE("GStreamer gets the mode that it asks for", "[webcam-clients][preload]") {
+TEST_CASE("GStreamer gets the mode that it asks for", "[webcam-clients][preload][clients]") {
     const std::string suite = GENERATE(as<std::string>(), trixie, desktop);
     const Rig rig(Words{"webcam"}, free_clock);
     const TempFolder folder;
@@ -153,7 +155,8 @@ TEST_CASE("GStreamer gets the mode that it asks for", "[webcam-clients][preload]
     }
 }
 
-TEST_CASE("libcamera gets the format and size that it asks for", "[webcam-clients][preload]") {
+TEST_CASE("libcamera gets the format and size that it asks for",
+          "[webcam-clients][preload][clients]") {
     const std::string suite = GENERATE(as<std::string>(), bookworm, trixie, "trixie-backports");
     const Rig rig(Words{"webcam"}, free_clock);
     for (const WebcamMode& mode : asked_modes) {
@@ -170,7 +173,7 @@ TEST_CASE("libcamera gets the format and size that it asks for", "[webcam-client
     }
 }
 
-TEST_CASE("PipeWire finds the webcam, and streams from it", "[webcam-clients][preload]") {
+TEST_CASE("PipeWire finds the webcam, and streams from it", "[webcam-clients][preload][clients]") {
     const Rig rig("webcam");
     const TempFolder folder;
     const Launch session = private_session(folder);

@@ -3,6 +3,9 @@
 namespace subdevsim::test {
 
 std::string suite_file(const std::string& suite, const std::string& path) {
+    // CTest sets this where it promises to need no clients, even if they happen to be there.
+    if (getenv("SUBDEVSIM_TEST_WITHOUT_CLIENTS"))
+        throw std::runtime_error("this case uses a fetched client, so tag it [clients]");
     const fs::path file = fs::path(TEST_CLIENTS_DIR) / suite / path;
     if (!fs::exists(file))
         throw std::runtime_error(

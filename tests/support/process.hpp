@@ -9,10 +9,14 @@ namespace subdevsim::test {
 // `tools/dev sanitize` puts an instrumented command in place of the build's own.
 inline const char* const subdevsim_path = [] {
     const char* other = getenv("SUBDEVSIM_TEST_COMMAND");
-    return other ? other : TEST_BUILD_DIR "/bin/subdevsim";
+    return other ? other : TEST_BUILD_DIR "/" TEST_COMMAND_FILE;
 }();
-inline const std::string preload_path =
-    fs::path(subdevsim_path).parent_path().parent_path() / "lib/subdevsim/libsubdevsim-preload.so";
+
+// The folder in which a command finds its libraries and its supervisor.
+inline fs::path helpers_of(const fs::path& command) {
+    return (command.parent_path() / TEST_HELPERS_FROM_COMMAND).lexically_normal();
+}
+inline const std::string preload_path = helpers_of(subdevsim_path) / "libsubdevsim-preload.so";
 
 struct Launch {
     Words environment;  // NAME=VALUE sets a variable, and NAME removes it

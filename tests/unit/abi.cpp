@@ -5,7 +5,7 @@
 
 namespace subdevsim::test {
 
-TEST_CASE("Our declarations agree with Linux 6.12's headers", "[uapi]") {
+TEST_CASE("Our declarations agree with Linux 6.12's headers", "[uapi][clients]") {
     const Outcome compiler =
         execute({TEST_COMPILER, "-std=c++20", "-fsyntax-only", "-I", TEST_SOURCE_DIR, "-isystem",
                  suite_file(trixie, "root/usr/include"),
@@ -14,7 +14,7 @@ TEST_CASE("Our declarations agree with Linux 6.12's headers", "[uapi]") {
     CHECK(compiler.status == 0);
 }
 
-TEST_CASE("Every V4L2 and media ioctl of Linux 6.12 has a row", "[uapi]") {
+TEST_CASE("Every V4L2 and media ioctl of Linux 6.12 has a row", "[uapi][clients]") {
     size_t count = 0;
     for (const std::string header : {"videodev2.h", "v4l2-subdev.h", "media.h"}) {
         std::ifstream words(suite_file(trixie, "root/usr/include/linux/" + header));

@@ -65,7 +65,7 @@ for path in sys.argv[2:]:
 
 }  // namespace
 
-TEST_CASE("Encodings and line ends do not change a board or a dump", "[board][import]") {
+TEST_CASE("Encodings and line ends do not change a board or a dump", "[board][import][clients]") {
     for (const std::string& text : Words{accented_board, camera_dump}) {
         const std::string graph = graph_of(text);
         CHECK_THAT(graph, Has("é") && Has("SRGGB10_1X10/64x48"));
@@ -91,7 +91,7 @@ TEST_CASE("Encodings and line ends do not change a board or a dump", "[board][im
     }
 }
 
-TEST_CASE("A bus code can be spelt in several ways", "[board]") {
+TEST_CASE("A bus code can be spelt in several ways", "[board][clients]") {
     const std::string graph = graph_of(accented_board);
     for (const char* code : {"srggb10_1x10", "MEDIA_BUS_FMT_SRGGB10_1X10",
                              "media_bus_fmt_SRGGB10_1x10", "0x300f", "0X300F"})
@@ -151,7 +151,7 @@ entities:
         CHECK(cli({"check", folder.write("board.yaml", text)}).status == 0);
 }
 
-TEST_CASE("The schema takes our boards, and rejects a misspelt key", "[board][schema]") {
+TEST_CASE("The schema takes our boards, and rejects a misspelt key", "[board][schema][tools]") {
     const TempFolder folder;
     const std::string clone =
         cli({"import", "-"}, {.input = std::string(camera_dump) + codec_dump}).out;

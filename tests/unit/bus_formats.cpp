@@ -7,7 +7,7 @@ namespace subdevsim::test {
 
 using uapi::BusFamily;
 
-TEST_CASE("The bus formats are exactly those of Linux 6.12's header", "[uapi]") {
+TEST_CASE("The bus formats are exactly those of Linux 6.12's header", "[uapi][clients]") {
     std::map<std::string, u32> theirs;
     const std::string header = suite_file(trixie, "root/usr/include/linux/media-bus-format.h");
     for (const std::string& line : lines_of(read_file(header))) {

@@ -27,7 +27,8 @@ std::string idle_program(const TempFolder& folder, const std::string& name) {
 
 }  // namespace
 
-TEST_CASE("`run` hears of a static program, in whichever way it is started", "[run][bypass]") {
+TEST_CASE("`run` hears of a static program, in whichever way it is started",
+          "[run][bypass][tools]") {
     const TempFolder folder;
     const std::string idle = idle_program(folder, "idle");
     const std::string starter = compile_c(program_source("starter.c"), folder / "starter");
@@ -47,7 +48,8 @@ TEST_CASE("`run` hears of a static program, in whichever way it is started", "[r
         CHECK(start(way) == warning_of("/bin/sh", environment_advice));
 }
 
-TEST_CASE("`run` speaks once, if a program looks for a camera or CMD fails", "[run][bypass]") {
+TEST_CASE("`run` speaks once, if a program looks for a camera or CMD fails",
+          "[run][bypass][tools]") {
     const TempFolder folder;
     const std::string idle = idle_program(folder, "idle");
     const std::string warning = warning_of(idle, static_advice);
@@ -71,7 +73,7 @@ TEST_CASE("`run` speaks once, if a program looks for a camera or CMD fails", "[r
     waiting.wait_for_output(warning);
 }
 
-TEST_CASE("`run` names the cause of a bypass, and the way out", "[run][bypass]") {
+TEST_CASE("`run` names the cause of a bypass, and the way out", "[run][bypass][clients]") {
     const TempFolder folder;
     const std::string fail = "\"$0\"; exit 1";
     for (const char* option : {"-i", "-uLD_PRELOAD", "-uSUBDEVSIM_SOCKET", "LD_PRELOAD=libm.so.6"})
@@ -100,7 +102,7 @@ TEST_CASE("`run` names the cause of a bypass, and the way out", "[run][bypass]")
                Has("it is a static program; link it dynamically"));
 }
 
-TEST_CASE("Python reaches the devices through a handle of libc", "[run][bypass]") {
+TEST_CASE("Python reaches the devices through a handle of libc", "[run][bypass][tools]") {
     const TempFolder folder;
     check_captures_bars(run_small_board(folder) +
                         Words{"/usr/bin/python3", program_source("capture.py")});

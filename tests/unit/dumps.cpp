@@ -49,7 +49,7 @@ std::string unlinked_entities(size_t count) {
 
 }  // namespace
 
-TEST_CASE("A clone prints the dump that it was made from", "[import]") {
+TEST_CASE("A clone prints the dump that it was made from", "[import][clients]") {
     const TempFolder folder;
     for (const std::string& dump :
          Words{camera_dump, codec_dump, std::string(camera_dump) + codec_dump}) {
@@ -64,7 +64,7 @@ TEST_CASE("A clone prints the dump that it was made from", "[import]") {
                                           Has("# default code: the dump says \"unknown\""));
 }
 
-TEST_CASE("Each built-in board survives dump, import, dump", "[import]") {
+TEST_CASE("Each built-in board survives dump, import, dump", "[import][clients]") {
     const TempFolder folder;
     const Words names = builtin_board_names();
     REQUIRE(names.size() >= 6);
@@ -167,7 +167,7 @@ TEST_CASE("What a clone cannot keep or a dump cannot tell is marked", "[import]"
                 no_signal});
 }
 
-TEST_CASE("A name with one of Unicode's line breaks prints back as it is", "[import]") {
+TEST_CASE("A name with one of Unicode's line breaks prints back as it is", "[import][clients]") {
     const TempFolder folder;
     const std::string dump = replaced(camera_dump, "generator", "a\u0085b\u2028c\ufffe");
     CHECK(squeezed(printed(folder.write("dump", dump))) == squeezed(dump));

@@ -102,7 +102,7 @@ TEST_CASE("EXIF's eight orientations bring a photo upright", "[footage]") {
     }
 }
 
-TEST_CASE("A PNG of any kind shows its colours, on white", "[footage]") {
+TEST_CASE("A PNG of any kind shows its colours, on white", "[footage][clients]") {
     const TempFolder folder;
     const Words kinds{"gray", "gray16be", "rgb48be", "pal8", "monob", "rgba", "ya8"};
     Words command{"-f", "lavfi", "-i", "color=black@0.5:7x5,format=rgba"};

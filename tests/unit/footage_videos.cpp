@@ -56,7 +56,7 @@ TEST_CASE("A Y4M video follows the time, and loops", "[footage]") {
     }
 }
 
-TEST_CASE("Y4M of every sampling, range and depth shows its colours", "[footage]") {
+TEST_CASE("Y4M of every sampling, range and depth shows its colours", "[footage][clients]") {
     const TempFolder folder;
     const Words kinds{"yuv420p",  "yuvj420p",    "yuv422p",     "yuv411p", "yuv444p",
                       "yuva444p", "yuv444p16le", "yuv420p10le", "gray",    "gray12le"};
@@ -93,7 +93,7 @@ TEST_CASE("A broken Y4M video is refused with the cause", "[footage]") {
         CHECK_THROWS_WITH(footage_at(folder.write("a.y4m", file)), Has("a.y4m") && Has(cause));
 }
 
-TEST_CASE("A video that ffmpeg decodes follows the time, and loops", "[footage]") {
+TEST_CASE("A video that ffmpeg decodes follows the time, and loops", "[footage][clients]") {
     const TempFolder folder;
     const ProgramsFrom programs(ffmpeg_folder());
     // The larger is too large to stay in memory.
@@ -109,7 +109,7 @@ TEST_CASE("A video that ffmpeg decodes follows the time, and loops", "[footage]"
     }
 }
 
-TEST_CASE("A video's variable rate and its rotation are honoured", "[footage]") {
+TEST_CASE("A video's variable rate and its rotation are honoured", "[footage][clients]") {
     const TempFolder folder;
     const ProgramsFrom programs(ffmpeg_folder());
     run_ffmpeg({"-i", folder.write("a.y4m", counting_y4m({16, 16}, 5)), "-vf", "setpts=N*N",
@@ -126,7 +126,7 @@ TEST_CASE("A video's variable rate and its rotation are honoured", "[footage]") 
     CHECK(color_at(picture, 13, 29)[1] > 235);
 }
 
-TEST_CASE("What ffmpeg cannot or may not play is refused with the cause", "[footage]") {
+TEST_CASE("What ffmpeg cannot or may not play is refused with the cause", "[footage][clients]") {
     const TempFolder folder;
     const std::string junk = folder.write("junk", "not a video");
     {

@@ -1,6 +1,6 @@
 // The installed product, used without privileges.
 #include "tests/support/clients.hpp"
-#include "tests/support/files.hpp"
+#include "tests/support/installation.hpp"
 
 namespace subdevsim::test {
 
@@ -14,21 +14,20 @@ Words unprivileged(const Words& command) {
 
 // Installs, moves the result, and returns the command's path.
 std::string install_and_move(const TempFolder& folder) {
-    const mode_t mask = umask(022);
-    output_of({TEST_CMAKE, "--install", TEST_BUILD_DIR, "--prefix", folder / "first prefix"});
-    umask(mask);
-    fs::rename(folder / "first prefix", folder / "moved elsewhere");
+    install_below(folder / "first place");
+    fs::rename(folder / "first place", folder / "moved elsewhere");
     fs::permissions(folder.path(), static_cast<fs::perms>(0755));
-    return folder / "moved elsewhere/bin/subdevsim";
+    return folder / "moved elsewhere" TEST_INSTALLED_COMMAND;
 }
 
 }  // namespace
 
-TEST_CASE("An installation works after a move, for user nobody", "[install]") {
+TEST_CASE("An installation works after a move, for user nobody", "[install][clients]") {
     const TempFolder folder;
     const std::string program = install_and_move(folder);
 
-    CHECK(fs::exists(folder / "moved elsewhere/share/subdevsim/board.schema.json"));
+    CHECK(
+        fs::exists(folder / "moved elsewhere" TEST_INSTALLED_DATA "/subdevsim/board.schema.json"));
 
     // The clients' own folder may be private. This one needs only the host's libraries.
     const std::string media_ctl = folder / "media-ctl";
@@ -36,14 +35,14 @@ TEST_CASE("An installation works after a move, for user nobody", "[install]") {
     const std::string script = R"(
         cd /
         id -u
-        grep -o 'moved elsewhere/lib/.*' /proc/self/maps | uniq
+        grep -o 'moved elsewhere/.*[.]so' /proc/self/maps | uniq
         "$0" -V "'Frontend':0[fmt:SGRBG8_1X8/2048x1536]"
         "$0" --get-v4l2 "'Frontend':1")";
     const Words lines =
         lines_of(output_of(unprivileged({program, "run", "--", "sh", "-ec", script, media_ctl})));
     REQUIRE(lines.size() >= 3);
     CHECK(lines[0] == std::to_string(geteuid() == 0 ? 65534 : geteuid()));
-    CHECK(lines[1] == "moved elsewhere/lib/subdevsim/libsubdevsim-preload.so");
+    CHECK(folder / lines[1] == (helpers_of(program) / "libsubdevsim-preload.so").native());
     CHECK_THAT(lines[2], Has("fmt:SGRBG8_1X8/2046x1534"));
 }
 
@@ -60,7 +59,7 @@ TEST_CASE("The installed headers compile as C and as C++", "[install][draft]") {
                 fact);
             const Outcome outcome =
                 execute({TEST_COMPILER, "-fsyntax-only", "-Wall", "-Wextra", "-Werror", "-I",
-                         folder / "moved elsewhere/include", "-x", language, "-"},
+                         folder / "moved elsewhere" TEST_INSTALLED_HEADERS, "-x", language, "-"},
                         {.input = source});
             CAPTURE(header, language, outcome.err);
             CHECK(outcome.status == 0);

@@ -67,7 +67,7 @@ std::string compile_snippet(const TempFolder& folder, const std::string& name, c
 
 }  // namespace
 
-TEST_CASE("A program built with AddressSanitizer works under `run`", "[run][instrumented]") {
+TEST_CASE("A program built with AddressSanitizer works under `run`", "[run][instrumented][tools]") {
     const TempFolder folder;
     Words flags{"-fsanitize=address"};
     SECTION("with the compiler's usual runtime") {}

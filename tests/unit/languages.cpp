@@ -3,7 +3,7 @@
 
 namespace subdevsim::test {
 
-TEST_CASE("A static C program captures by MMAP with epoll", "[run][languages]") {
+TEST_CASE("A static C program captures by MMAP with epoll", "[run][languages][tools]") {
     const TempFolder folder;
     const std::string program = static_capture(folder);
     check_captures_bars(run_small_board(folder) + Words{program, "/dev/video0"});
@@ -14,7 +14,7 @@ TEST_CASE("A static C program captures by MMAP with epoll", "[run][languages]") 
     check_captures_bars(run_small_board(folder) + Words{program, "/dev/video0"});
 }
 
-TEST_CASE("A static C program sees a camera go and come back", "[run][languages]") {
+TEST_CASE("A static C program sees a camera go and come back", "[run][languages][tools]") {
     const TempFolder folder;
     const Rig rig(small_board);
     Process watcher(
@@ -28,7 +28,8 @@ TEST_CASE("A static C program sees a camera go and come back", "[run][languages]
     CHECK(outcome.status == 0);
 }
 
-TEST_CASE("A Go program captures with epoll, and with its runtime's poller", "[run][languages]") {
+TEST_CASE("A Go program captures with epoll, and with its runtime's poller",
+          "[run][languages][clients]") {
     const TempFolder folder;
     const std::string program = go_capture(folder);
     for (const char* way : {"epoll", "poller", "read"})
@@ -43,7 +44,7 @@ TEST_CASE("A Go program captures with epoll, and with its runtime's poller", "[r
 }
 
 TEST_CASE("Where system calls cannot be intercepted, a static command still runs",
-          "[run][languages]") {
+          "[run][languages][clients]") {
     const Outcome nested = cli({"run", "--intercept", "syscalls", "--", subdevsim_path, "run", "--",
                                 toolbox_program("busybox"), "sh", "-c", "exit 7"});
     CHECK(nested.status == 7);
@@ -51,7 +52,7 @@ TEST_CASE("Where system calls cannot be intercepted, a static command still runs
                                Has("going on with `--intercept library`"));
 }
 
-TEST_CASE("busybox captures by read", "[run][languages]") {
+TEST_CASE("busybox captures by read", "[run][languages][clients]") {
     const TempFolder folder;
     const Words run = run_small_board(folder);
     const std::string busybox = toolbox_program("busybox");

@@ -67,7 +67,7 @@ TEST_CASE("`run` passes on signals, and leaves nothing behind", "[run]") {
     CHECK(eventually([&] { return names_in(folder.path()).empty(); }));
 }
 
-TEST_CASE("Several `run`s side by side have their own devices", "[run]") {
+TEST_CASE("Several `run`s side by side have their own devices", "[run][clients]") {
     const TempFolder folder;
     const std::string script = R"(
         "$CTL" -V "'Sensor':0[fmt:SGRBG8_1X8/${WIDTH}x100]"

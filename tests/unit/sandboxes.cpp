@@ -1,6 +1,8 @@
 // The recipes of docs/ci.md for other users, sandboxes and roots. Only root can become another user
 // without a password, so that case is left to root.
 #include "drivers/base/text.hpp"
+#include "tests/support/installation.hpp"
+#include "tests/support/skips.hpp"
 #include "tests/unit/outside_programs.hpp"
 
 namespace subdevsim::test {
@@ -13,16 +15,11 @@ const Words by_syscalls{"--intercept", "syscalls"};
 class PublicCopy {
 public:
     PublicCopy() {
-        const fs::path prefix = fs::path(subdevsim_path).parent_path().parent_path();
-        fs::create_directories(folder / "bin");
-        fs::create_directories(folder / "lib");
-        fs::copy_file(subdevsim_path, command());
-        fs::copy(prefix / "lib/subdevsim", folder / "lib/subdevsim");
         folder.write("small.yaml", small_board);
-        output_of({"chmod", "-R", "a+rX", folder.path()});
+        copy_for_everyone(folder);
     }
 
-    std::string command() const { return folder / "bin/subdevsim"; }
+    std::string command() const { return folder / TEST_COMMAND_FILE; }
     Words run(const Words& options = {}) const {
         return Words{command(), "run", "-b", folder / "small.yaml"} + options + Words{"--"};
     }
@@ -42,9 +39,9 @@ void check_warns(const Words& command, const std::string& cause) {
 
 }  // namespace
 
-TEST_CASE("Another user captures by each recipe", "[run][sandboxes]") {
+TEST_CASE("Another user captures by each recipe", "[run][sandboxes][root]") {
     const PublicCopy copy;
-    if (geteuid() != 0) return check_captures_bars(copy.run() + dd_three_frames);
+    if (!can_change_user()) return check_captures_bars(copy.run() + dd_three_frames);
 
     check_warns(copy.run() + su_nobody(dd_three_frames),
                 "its user may not use the daemon's socket");
@@ -73,7 +70,8 @@ TEST_CASE("Another user captures by each recipe", "[run][sandboxes]") {
                                                "count=3", "status=none"});
 }
 
-TEST_CASE("A program in bubblewrap with its own /dev captures by each recipe", "[run][sandboxes]") {
+TEST_CASE("A program in bubblewrap with its own /dev captures by each recipe",
+          "[run][sandboxes][clients]") {
     const TempFolder folder;
     const Words bwrap{toolbox_program("bwrap"), "--ro-bind", "/", "/", "--dev", "/dev"};
     const Words isolated = bwrap + Words{"--unshare-user", "--unshare-net"};
@@ -89,7 +87,7 @@ TEST_CASE("A program in bubblewrap with its own /dev captures by each recipe", "
                         dd_three_frames);
 }
 
-TEST_CASE("A program in a chroot captures by each recipe", "[run][sandboxes]") {
+TEST_CASE("A program in a chroot captures by each recipe", "[run][sandboxes][clients]") {
     const PublicCopy copy;
     const std::string root = copy.folder.path();
     const Words unshare{"unshare", "-Urm"};
@@ -100,13 +98,16 @@ TEST_CASE("A program in a chroot captures by each recipe", "[run][sandboxes]") {
                         Words{"/usr/sbin/chroot", root, "/busybox"} + dd_three_frames);
 
     constexpr char enter[] = R"(
-        cd "$0"
-        mkdir usr etc proc tmp
+        mkdir "$0/root" && cd "$0/root"
+        mkdir usr etc proc tmp lib product
+        mount --bind "$0" product
         for folder in usr etc proc; do mount --rbind /$folder $folder; done
         ln -s usr/lib64 .
         ln -s /usr/lib/*-linux-gnu /usr/lib/ld-linux* lib/
-        exec /usr/sbin/chroot . /bin/subdevsim run -b /small.yaml -- "$@")";
-    check_captures_bars(unshare + Words{"sh", "-ec", enter, root} + dd_three_frames);
+        exec /usr/sbin/chroot . "$@")";
+    const Words run{fs::path("/product") / TEST_COMMAND_FILE, "run", "-b", "/product/small.yaml",
+                    "--"};
+    check_captures_bars(unshare + Words{"sh", "-ec", enter, root} + run + dd_three_frames);
 }
 
 }  // namespace subdevsim::test

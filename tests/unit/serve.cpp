@@ -4,7 +4,7 @@
 
 namespace subdevsim::test {
 
-TEST_CASE("`serve` lists its nodes, and `run --socket` joins it", "[serve]") {
+TEST_CASE("`serve` lists its nodes, and `run --socket` joins it", "[serve][clients]") {
     const TempFolder folder;
     const std::string board = folder.write("board.yaml", R"(version: 1
 name: tiny

@@ -1,6 +1,6 @@
 // `subdevsim run --sysroot`: which programs start, and which files they see.
 #include "tests/support/clients.hpp"
-#include "tests/support/files.hpp"
+#include "tests/support/installation.hpp"
 
 namespace subdevsim::test {
 
@@ -52,7 +52,7 @@ void check_refused(const Words& command, int status, const std::string& cause,
 
 }  // namespace
 
-TEST_CASE("`run --sysroot` passes on stdio, arguments and the exit status", "[sysroot]") {
+TEST_CASE("`run --sysroot` passes on stdio, arguments and the exit status", "[sysroot][clients]") {
     const Outcome outcome = execute(
         in_root(debian_root(), {"/bin/sh", "-c", "echo $0; uname -m; cat; echo oops >&2; exit 7"}),
         {.input = "hello"});
@@ -64,7 +64,7 @@ TEST_CASE("`run --sysroot` passes on stdio, arguments and the exit status", "[sy
     CHECK(execute(in_root(debian_root(), {"sh", "-c", "kill -TERM $$"})).status == 128 + SIGTERM);
 }
 
-TEST_CASE("An arm64 program starts another in each of libc's ways", "[sysroot]") {
+TEST_CASE("An arm64 program starts another in each of libc's ways", "[sysroot][clients]") {
     const TempFolder folder;
     output_of({"aarch64-linux-gnu-gcc", TEST_SOURCE_DIR "/tests/arm64/starter.cpp", "-o",
                folder / "starter"});
@@ -85,7 +85,7 @@ TEST_CASE("An arm64 program starts another in each of libc's ways", "[sysroot]")
     CHECK(execute(in_root(debian_root(), {folder / "starter", "sync"})).status == 0);
 }
 
-TEST_CASE("Scripts run with the root's interpreters", "[sysroot]") {
+TEST_CASE("Scripts run with the root's interpreters", "[sysroot][clients]") {
     const TempFolder folder;
     const std::string shell =
         write_program(folder, "shell", "#!/bin/sh -e\nuname -m; echo $- $1\n");
@@ -99,7 +99,8 @@ TEST_CASE("Scripts run with the root's interpreters", "[sysroot]") {
     check_refused(in_root(debian_root(), {loop}), 126, "Too many levels");
 }
 
-TEST_CASE("Native and arm64 programs start each other, and share the devices", "[sysroot]") {
+TEST_CASE("Native and arm64 programs start each other, and share the devices",
+          "[sysroot][clients]") {
     const std::string script = R"(
         "$0" scene light=50
         "$1" -V "'Frontend':0[fmt:SGRBG8_1X8/640x480]"
@@ -111,7 +112,7 @@ TEST_CASE("Native and arm64 programs start each other, and share the devices", "
     CHECK_THAT(output, Has("SGRBG8_1X8/638x478"));
 }
 
-TEST_CASE("The root has the system's files, and the host has the rest", "[sysroot]") {
+TEST_CASE("The root has the system's files, and the host has the rest", "[sysroot][clients]") {
     const TempFolder folder;
     CHECK(arm64_shell("cat /etc/debian_version") ==
           read_file(debian_root() + "/etc/debian_version"));
@@ -123,7 +124,8 @@ TEST_CASE("The root has the system's files, and the host has the rest", "[sysroo
     CHECK(read_file(folder / "a/b/file") == "text\n");
 }
 
-TEST_CASE("A root that is only unpacked needs no links, and may have absolute ones", "[sysroot]") {
+TEST_CASE("A root that is only unpacked needs no links, and may have absolute ones",
+          "[sysroot][clients]") {
     const TempFolder root;
     fill_bare_root(root);
     fs::create_directories(root / "etc/ld.so.conf.d");
@@ -145,7 +147,7 @@ TEST_CASE("A root that is only unpacked needs no links, and may have absolute on
     CHECK(output_of(command) == "inside\n");
 }
 
-TEST_CASE("`run --sysroot` says what is missing", "[sysroot]") {
+TEST_CASE("`run --sysroot` says what is missing", "[sysroot][clients]") {
     const TempFolder root;
     fill_bare_root(root);
     check_refused(in_root(root / "none", {"sh"}), 125, "none\" as a root: No such file");
@@ -165,15 +167,21 @@ TEST_CASE("`run --sysroot` says what is missing", "[sysroot]") {
     check_refused(in_root(root.path(), {"sh"}), 127, "the package libc6");
 }
 
-TEST_CASE("An installation has the arm64 library, or names the compiler for it", "[sysroot]") {
+TEST_CASE("An installation has the arm64 library, or names the compiler for it",
+          "[sysroot][clients]") {
     const TempFolder folder;
-    const std::string prefix = folder / "a prefix, with a comma";
-    output_of({TEST_CMAKE, "--install", TEST_BUILD_DIR, "--prefix", prefix});
-    const Words command{
-        prefix + "/bin/subdevsim", "run", "--sysroot", debian_root(), "--", "sh", "-c",
-        "ls /dev/media0"};
+    const std::string top = folder / "a folder, with a comma";
+    install_below(top);
+    const Words command{top + TEST_INSTALLED_COMMAND,
+                        "run",
+                        "--sysroot",
+                        debian_root(),
+                        "--",
+                        "sh",
+                        "-c",
+                        "ls /dev/media0"};
     CHECK(output_of(command) == "/dev/media0\n");
-    if (fs::remove_all(prefix + "/lib/subdevsim/arm64") != 0)  // an arm64 build has no second one
+    if (fs::remove_all(helpers_of(command[0]) / "arm64") != 0)  // an arm64 build has no second one
         check_refused(command, 125, "the package g++-aarch64-linux-gnu");
 }
 

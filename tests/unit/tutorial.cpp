@@ -7,7 +7,7 @@ namespace subdevsim::test {
 namespace {
 
 const fs::path tutorial_folder = TEST_SOURCE_DIR "/tests/tutorial";
-const std::string tutorial_command = TEST_BUILD_DIR "/tests/subdevsim_tutorial";
+const std::string tutorial_command = TEST_TUTORIAL_COMMAND;
 
 std::string on_tutorial_board(const std::string& program, const Words& arguments) {
     return output_of(Words{tutorial_command, "run", "--clock", "free", "-b",
@@ -27,7 +27,7 @@ TEST_CASE("The page on writing drivers shows the very code that is compiled", "[
     }
 }
 
-TEST_CASE("The tutorial's drivers stream a negative, in padded lines", "[tutorial]") {
+TEST_CASE("The tutorial's drivers stream a negative, in padded lines", "[tutorial][clients]") {
     const TempFolder folder;
     CHECK_THAT(on_tutorial_board("v4l2-ctl", {"--get-fmt-video", "--stream-mmap",
                                               "--stream-count=1", "--stream-to", folder / "frame"}),
@@ -39,7 +39,7 @@ TEST_CASE("The tutorial's drivers stream a negative, in padded lines", "[tutoria
     for (const size_t y : {0, 1, 479}) CHECK((frame.substr(y * 2048, 640 * 3) == cyan_line));
 }
 
-TEST_CASE("The tutorial's drivers pass v4l2-compliance", "[tutorial]") {
+TEST_CASE("The tutorial's drivers pass v4l2-compliance", "[tutorial][clients]") {
     CHECK_THAT(on_tutorial_board("v4l2-compliance", {"-m", "/dev/media0"}),
                Has("Failed: 0, Warnings: 0") && !Has("FAIL") && !Has("warn:"));
 }

@@ -92,7 +92,10 @@ fill_arm64_clients() {
 #!/bin/sh
 library=$(realpath "${LD_PRELOAD##*:}") && [ "$SUBDEVSIM_SOCKET" ] ||
     { echo "$0 works only inside subdevsim run" >&2 && exit 125; }
-exec "${library%/lib/subdevsim/*}/bin/subdevsim" run --socket "$SUBDEVSIM_SOCKET" \
+# The library's folder may be lib, lib64 or lib/TRIPLET.
+prefix=${library%/*}
+until [ -z "$prefix" ] || [ -x "$prefix/bin/subdevsim" ]; do prefix=${prefix%/*}; done
+exec "$prefix/bin/subdevsim" run --socket "$SUBDEVSIM_SOCKET" \
     --sysroot "${0%/*}/../root" -- "/usr/bin/${0##*/}" "$@"
 END
     done

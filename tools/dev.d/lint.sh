@@ -22,7 +22,8 @@ cmd_lint() {
     local tidy=clang-tidy status=0
     if host_is_bookworm; then tidy=clang-tidy-16; fi
     # shellcheck disable=SC2154  # from build.sh
-    install_packages git shellcheck libumockdev-dev "$clang_format" "$tidy" "${build_packages[@]}"
+    install_packages git shellcheck mypy python3-pytest libumockdev-dev "$clang_format" "$tidy" \
+        "${build_packages[@]}"
     cd "$repo" || exit
 
     # Every check runs, so that one pass shows all there is to fix.
@@ -30,6 +31,10 @@ cmd_lint() {
     for_sources "$clang_format" --dry-run -Werror || status=1
     say "shellcheck"
     tracked_scripts | xargs -0 --no-run-if-empty shellcheck --external-sources || status=1
+    say "mypy"
+    # Debian 12's pytest has no types for its decorator of hooks.
+    /usr/bin/python3 -m mypy --strict --allow-untyped-decorators --cache-dir "$build/mypy" \
+        packaging/pytest/pytest_subdevsim || status=1
     say "clang-tidy"
     configure -DSUBDEVSIM_CLANG_TIDY="$(command -v "$tidy")"
     cmake --build "$build" --target tidy -- -k 0 || status=1

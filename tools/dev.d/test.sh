@@ -1,11 +1,20 @@
 # shellcheck shell=bash
 : "${build:?}"
 
+# What the tests with the label `tools`, and the arm64 clients, need on the host.
+test_packages=(python3-jsonschema python3-yaml python3-pytest python3-pytest-xdist qemu-user)
+
+# CTest shows only a failure's output. This gives each suite's own count of what it ran.
+print_summaries() {
+    awk '/^[0-9]+\/[0-9]+ Test: / { name = $3 }
+         /^(All tests passed|test cases:|assertions:)/ { printf "%-20s %s\n", name, $0 }' \
+        "$build/Testing/Temporary/LastTest.log"
+}
+
 cmd_test() {
     local downloads status=0
     # shellcheck disable=SC2154  # from build.sh and guest.sh
-    install_packages "${build_packages[@]}" "${guest_packages[@]}" python3-jsonschema python3-yaml \
-        qemu-user
+    install_packages "${build_packages[@]}" "${guest_packages[@]}" "${test_packages[@]}"
 
     # The product compiles during the downloads; the tests may need headers from them.
     {
@@ -19,7 +28,11 @@ cmd_test() {
     ((status == 0)) || exit "$status"
 
     cmd_build
-    ctest --test-dir "$build" --verbose --no-tests=error "$@"
+    # The guest shares the processors with another suite, so it gets more time than usual.
+    SUBDEVSIM_GUEST_TIMEOUT=${SUBDEVSIM_GUEST_TIMEOUT:-1800} ctest --test-dir "$build" -C full \
+        --parallel 2 --output-on-failure --no-tests=error "$@" || status=$?
+    print_summaries
+    return "$status"
 }
 
 cmd_test-syscalls() {
