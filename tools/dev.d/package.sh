@@ -60,8 +60,12 @@ END
 cmd_test-package() {
     (($# == 0)) || bad_usage
     local root=$build/package-root
-    make_installed_root "$root"
+    install_packages lintian
+    make_installed_root "$root" python3-pytest
+    say "lintian"
+    lintian --allow-root --fail-on error,warning --tag-display-limit 0 "$root/subdevsim.deb"
     cp "$parts"/{package-checks,demo-walk} "$root/usr/local/bin/"
+    cp "$repo/tests/packaging/pytest/test_devices.py" "$root/tmp/"
     in_root "$root" package-checks
     rm -rf "$root"
 }
