@@ -44,7 +44,7 @@ function(add_tagged_suites name program)
 endfunction()
 
 add_tagged_suites(unit unit_tests SECONDS 5 TAGS clients:clients:15 root:root:1 tools:tools:5)
-add_tagged_suites(preload ${SUBDEVSIM_DEVICE_TESTS} SECONDS 80 FRONT_END preload
+add_tagged_suites(preload ${SUBDEVSIM_DEVICE_TESTS} SECONDS 25 FRONT_END preload
   TAGS soak:clients:20 compliance:clients:60 clients:clients:220 root:root:1)
 
 if(TARGET subdevsim_supervisor)
