@@ -1,186 +1,212 @@
-// Nothing here branches and all fits in 16 bits, so that a vector holds many words at once.
+// Each lane of a vector codes one word, in numbers of 16 bits, so nothing here branches.
 #include "drivers/pixels/pisp_compression.hpp"
 
 #include <cstring>
+#include <utility>
 
 #include "drivers/pixels/vectorized.hpp"
+
+// All of this is inlined, so it does not matter how vectors would be passed.
+#pragma GCC diagnostic ignored "-Wpsabi"
+#define INLINE [[gnu::always_inline]] static
 
 namespace subdevsim {
 namespace {
 
-// The samples of one word, from the left.
-struct Quad {
-    s16 first, second, third, fourth;
+template <class Vector>
+struct TwoVectors {
+    Vector first, second;
+};
 
-    template <class Function>
-    [[gnu::always_inline]] Quad each(Function function) const {
-        return {function(first), function(second), function(third), function(fourth)};
+// Deals the items of two vectors of `Count` out in turn.
+template <size_t Count, class Vector>
+INLINE inline TwoVectors<Vector> unzipped(const Vector& a, const Vector& b) {
+    return [&]<size_t... I>(std::index_sequence<I...>) {
+        return TwoVectors<Vector>{__builtin_shufflevector(a, b, 2 * I...),
+                                  __builtin_shufflevector(a, b, 2 * I + 1 ...)};
+    }(std::make_index_sequence<Count>{});
+}
+
+// The reverse.
+template <size_t Count, class Vector>
+INLINE inline TwoVectors<Vector> zipped(const Vector& a, const Vector& b) {
+    return [&]<size_t... I>(std::index_sequence<I...>) {
+        return TwoVectors<Vector>{
+            __builtin_shufflevector(a, b, I / 2 + I % 2 * Count...),
+            __builtin_shufflevector(a, b, (Count + I) / 2 + I % 2 * Count...)};
+    }(std::make_index_sequence<Count>{});
+}
+
+template <class Vector>
+INLINE inline void store(const TwoVectors<Vector>& vectors, void* to) {
+    std::memcpy(to, &vectors.first, sizeof(Vector));
+    std::memcpy(static_cast<u8*>(to) + sizeof(Vector), &vectors.second, sizeof(Vector));
+}
+
+// A vector has this many groups, with an even word and an odd one for each.
+template <size_t Groups>
+struct PispCoder {
+    // In a template, GCC would ignore the attribute of a `using`.
+    typedef s16 Lanes [[gnu::vector_size(4 * Groups)]];
+    typedef u16 Unsigned [[gnu::vector_size(4 * Groups)]];
+    typedef u32 Pairs [[gnu::vector_size(4 * Groups)]];
+
+    // The samples of each word, from the left.
+    struct Quad {
+        Lanes first, second, third, fourth;
+    };
+    struct Words {
+        Lanes low, high;
+    };
+
+    INLINE Lanes all(s16 value) { return Lanes{} + value; }
+    INLINE Lanes smaller(const Lanes& a, const Lanes& b) { return a < b ? a : b; }
+    INLINE Lanes larger(const Lanes& a, const Lanes& b) { return a > b ? a : b; }
+    INLINE Lanes lowered(const Lanes& bits, int count) { return Lanes(Unsigned(bits) >> count); }
+    INLINE Lanes raised(const Lanes& bits, int count) { return Lanes(Unsigned(bits) << count); }
+
+    // An outer sample is coded as its distance from this.
+    INLINE Lanes base_beside(const Lanes& inner, const Lanes& limit) {
+        return smaller(larger(inner - 64, all(0)), limit);
+    }
+
+    // Takes eighths of a level, as no mode needs the lowest three bits.
+    template <int Mode>
+    INLINE Lanes quantised(const Lanes& eighths) {
+        if constexpr (Mode == 0) return smaller((eighths + 1) >> 1, ((eighths + 2) >> 2) + 160);
+        if constexpr (Mode == 1) return (eighths + 4) >> 3;
+        if constexpr (Mode == 2) return smaller((eighths + 8) >> 4, all(511));
+        return smaller((eighths + 16) >> 5, ((eighths + 32) >> 6) + 47);
+    }
+
+    // The words in mode 0, 1 or 2, or `otherwise` where the samples do not fit.
+    template <s16 Mode>
+    INLINE Words as_differences(const Quad& eighths, const Words& otherwise) {
+        const Lanes second = quantised<Mode>(eighths.second);
+        const Lanes third = quantised<Mode>(eighths.third);
+        Lanes inner = smaller(second, third);
+        Lanes difference = third - second + 64;
+        if constexpr (Mode == 2) {
+            difference = inner >= 384 ? third - 384 : difference;
+            inner = inner >= 384 ? second : inner;
+        }
+        const Lanes limit = all(Mode == 2 ? 384 : 1023);
+        const Lanes first = quantised<Mode>(eighths.first) - base_beside(second, limit);
+        const Lanes last = quantised<Mode>(eighths.fourth) - base_beside(third, limit);
+        const Lanes excess = inner >> 9 | (difference | first | last) >> 7;
+        return {
+            excess == 0 ? Mode | raised(inner, 2) | raised(difference, 11) : otherwise.low,
+            excess == 0 ? difference >> 5 | raised(first, 2) | raised(last, 9) : otherwise.high};
+    }
+
+    INLINE Lanes coarse_pair(const Lanes& first, const Lanes& second) {
+        const Lanes step = quantised<3>(first);
+        return 2816 * (step >> 4) + 16 * quantised<3>(second) + (step & 15);
+    }
+
+    // The finest mode that fits wins. Mode 3 always does.
+    INLINE Words encode(const Quad& levels) {
+        const Quad eighths{lowered(levels.first, 3), lowered(levels.second, 3),
+                           lowered(levels.third, 3), lowered(levels.fourth, 3)};
+        const Lanes left = coarse_pair(eighths.first, eighths.second);
+        const Lanes right = coarse_pair(eighths.third, eighths.fourth);
+        const Words coarse{3 | raised(left, 2), left >> 14 | raised(right, 1)};
+        return as_differences<0>(eighths,
+                                 as_differences<1>(eighths, as_differences<2>(eighths, coarse)));
+    }
+
+    // In 16ths of a level, each step has `size`, and past the knee twice that.
+    INLINE Lanes level_of(const Lanes& step, const Lanes& size, const Lanes& knee) {
+        const Lanes sixteenths = (step + larger(step - knee, all(0))) * size;
+        return raised(sixteenths, 4) | (sixteenths > 4095);
+    }
+
+    INLINE Quad decode(const Words& code) {
+        const Lanes mode = code.low & 3;
+        const Lanes inner = lowered(code.low, 2) & 511;
+        const Lanes difference = lowered(code.low, 11) | (code.high & 3) << 5;
+        const Lanes limit = mode == 2 ? all(384) : all(1023);
+        const Lanes second = inner >= limit ? inner : inner + larger(64 - difference, all(0));
+        const Lanes third =
+            inner >= limit ? difference + 384 : inner + larger(difference - 64, all(0));
+        const Lanes first = base_beside(second, limit) + (code.high >> 2 & 127);
+        const Lanes fourth = base_beside(third, limit) + lowered(code.high, 9);
+
+        const Lanes left = lowered(code.low, 2) | (code.high & 1) << 14;
+        const Lanes right = lowered(code.high, 1);
+        // The factor and the shift divide by 2816.
+        const Lanes left_high = (left >> 8) * 187 >> 11;
+        const Lanes right_high = (right >> 8) * 187 >> 11;
+
+        const Lanes size = mode == 3 ? all(16) : larger(4 * mode, all(1));
+        const Lanes knee = mode == 3 ? all(94) : (mode == 0 ? all(320) : all(1024));
+        return {level_of(mode == 3 ? 16 * left_high + (left & 15) : first, size, knee),
+                level_of(mode == 3 ? (left >> 4) - 176 * left_high : second, size, knee),
+                level_of(mode == 3 ? 16 * right_high + (right & 15) : third, size, knee),
+                level_of(mode == 3 ? (right >> 4) - 176 * right_high : fourth, size, knee)};
+    }
+
+    // An even sample and the odd one after it move together, as a pair.
+    INLINE void pack(const u16* in, u8* out) {
+        Pairs pairs[4];
+        for (size_t i = 0; i < 4; ++i) std::memcpy(&pairs[i], in + 2 * Groups * i, sizeof(Pairs));
+        const auto [left_ac, left_bd] = unzipped<Groups>(pairs[0], pairs[1]);
+        const auto [right_ac, right_bd] = unzipped<Groups>(pairs[2], pairs[3]);
+        const auto [a, c] = unzipped<Groups>(left_ac, right_ac);
+        const auto [b, d] = unzipped<Groups>(left_bd, right_bd);
+        const Words words = encode({Lanes(a), Lanes(b), Lanes(c), Lanes(d)});
+        store(zipped<2 * Groups>(words.low, words.high), out);
+    }
+
+    INLINE void unpack(const u8* in, u16* out) {
+        Lanes halves[2];
+        for (size_t i = 0; i < 2; ++i)
+            std::memcpy(&halves[i], in + sizeof(Lanes) * i, sizeof(Lanes));
+        const auto [low, high] = unzipped<2 * Groups>(halves[0], halves[1]);
+        const Quad levels = decode({low, high});
+        const auto [left_ac, right_ac] = zipped<Groups>(Pairs(levels.first), Pairs(levels.third));
+        const auto [left_bd, right_bd] = zipped<Groups>(Pairs(levels.second), Pairs(levels.fourth));
+        store(zipped<Groups>(left_ac, left_bd), out);
+        store(zipped<Groups>(right_ac, right_bd), out + 4 * Groups);
     }
 };
 
-struct CodeWord {
-    u16 low, high;
-};
-
-// Says that a value has 16 bits, or the compiler would compute it in 32.
-s16 narrow(int value) {
-    return static_cast<s16>(value);
-}
-
-s16 smaller(int a, int b) {
-    return std::min(narrow(a), narrow(b));
-}
-
-s16 larger(int a, int b) {
-    return std::max(narrow(a), narrow(b));
-}
-
-// `mask` has all bits set, or none.
-s16 chosen(int mask, int if_set, int otherwise) {
-    return narrow((if_set & mask) | (otherwise & ~mask));
-}
-
-s16 mask_of(bool condition) {
-    return narrow(-narrow(condition));
-}
-
-// An outer sample is coded as its distance from this.
-s16 base_beside(s16 inner, s16 is_mode_2) {
-    return smaller(larger(inner - 64, 0), chosen(is_mode_2, 384, 1023));
-}
-
-// The word for quantised samples in mode 0, 1 or 2, or `otherwise` if they do not fit.
-[[gnu::always_inline]] inline CodeWord as_differences(Quad steps, s16 mode, CodeWord otherwise) {
-    const s16 is_mode_2 = mask_of(mode == 2);
-    const s16 lower = smaller(steps.second, steps.third);
-    const s16 is_bright = narrow(is_mode_2 & mask_of(lower >= 384));
-    const s16 inner = chosen(is_bright, steps.second, lower);
-    const s16 difference = narrow(steps.third - chosen(is_bright, 384, steps.second - 64));
-    const s16 first = narrow(steps.first - base_beside(steps.second, is_mode_2));
-    const s16 last = narrow(steps.fourth - base_beside(steps.third, is_mode_2));
-    const s16 fits = mask_of(narrow((inner & ~511) | ((difference | first | last) & ~127)) == 0);
-    return {
-        static_cast<u16>(chosen(fits, mode | inner << 2 | difference << 11, otherwise.low)),
-        static_cast<u16>(chosen(fits, difference >> 5 | first << 2 | last << 9, otherwise.high))};
-}
-
-// The finest mode that fits wins, and mode 3 always does. No mode needs the lowest three bits.
-[[gnu::always_inline]] inline CodeWord encode_quad(Quad eighths) {
-    const auto rounded = [](s16 level, int bits) {
-        return narrow(level + (1 << bits >> 1)) >> bits;
+// Calls code(coder, in, out) for runs of groups, with the widest vectors that the CPU has.
+template <class In, class Out, class Code>
+void for_each_run(const In* in, Out* out, size_t groups, Code code) {
+    constexpr size_t items = 8;  // a group has as many samples as bytes
+    size_t done = 0;
+    const auto with = [&]<size_t Groups>(PispCoder<Groups> coder) {
+        for (; done + Groups <= groups; done += Groups)
+            code(coder, in + items * done, out + items * done);
     };
-    const Quad coarse =
-        eighths.each([=](s16 level) { return smaller(rounded(level, 5), rounded(level, 6) + 47); });
-    const auto joined = [](s16 first, s16 second) {
-        return narrow(2816 * (first >> 4) + 16 * second + (first & 15));
-    };
-    const s16 left = joined(coarse.first, coarse.second);
-    const s16 right = joined(coarse.third, coarse.fourth);
-    CodeWord code{static_cast<u16>(3 | left << 2), static_cast<u16>(left >> 14 | right << 1)};
-    code = as_differences(eighths.each([=](s16 level) { return smaller(rounded(level, 4), 511); }),
-                          2, code);
-    code =
-        as_differences(eighths.each([=](s16 level) { return narrow(rounded(level, 3)); }), 1, code);
-    const auto fine = [=](s16 level) {
-        return smaller(rounded(level, 1), rounded(level, 2) + 160);
-    };
-    return as_differences(eighths.each(fine), 0, code);
-}
+#ifdef __x86_64__
+    if (has_avx2()) with_avx2([&] { with(PispCoder<8>{}); });
+#endif
+    with(PispCoder<4>{});
+    if (done == groups) return;
 
-// Gives the levels' bits, which are unsigned.
-[[gnu::always_inline]] inline Quad decode_quad(CodeWord code) {
-    const s16 mode = narrow(code.low & 3);
-    const s16 is_mode_2 = mask_of(mode == 2);
-    const s16 inner = narrow(code.low >> 2 & 511);
-    const s16 difference = narrow(code.low >> 11 | (code.high & 3) << 5);
-    const s16 is_bright = narrow(is_mode_2 & mask_of(inner >= 384));
-    const s16 second = chosen(is_bright, inner, inner + larger(64 - difference, 0));
-    const s16 third = chosen(is_bright, difference + 384, inner + larger(difference - 64, 0));
-    const s16 first = narrow(base_beside(second, is_mode_2) + (code.high >> 2 & 127));
-    const s16 fourth = narrow(base_beside(third, is_mode_2) + (code.high >> 9));
-
-    const s16 left = narrow(code.low >> 2 | (code.high & 1) << 14);
-    const s16 right = narrow(code.high >> 1);
-    // The factor and the shift divide by 2816.
-    const s16 left_high = narrow(narrow((left >> 8) * 187) >> 11);
-    const s16 right_high = narrow(narrow((right >> 8) * 187) >> 11);
-
-    // In 16ths of a level, a mode's step has this size. Past its knee, it has twice that.
-    const s16 is_coarse = mask_of(mode == 3);
-    const s16 size = chosen(is_coarse, 16, larger(4 * mode, 1));
-    const s16 knee = chosen(is_coarse, 94, chosen(mask_of(mode == 0), 320, 1024));
-    const auto level = [=](int exact, int coarse) {
-        const s16 step = chosen(is_coarse, coarse, exact);
-        const s16 sixteenths = narrow((step + larger(step - knee, 0)) * size);
-        return narrow(sixteenths << 4 | mask_of(sixteenths > 4095));
-    };
-    return {level(first, 16 * left_high + (left & 15)),
-            level(second, (left >> 4) - 176 * left_high),
-            level(third, 16 * right_high + (right & 15)),
-            level(fourth, (right >> 4) - 176 * right_high)};
-}
-
-// A run of groups, with a row for each of the four places in a word.
-struct QuadRun {
-    static constexpr size_t most_groups = 128;
-
-    alignas(32) u16 samples[4][2 * most_groups];
-};
-
-// An even sample and the odd one after it move as one.
-void copy_pair(const u16* from, u16* to) {
-    u32 pair = 0;
-    std::memcpy(&pair, from, sizeof pair);
-    std::memcpy(to, &pair, sizeof pair);
-}
-
-void pack_run(const u16* __restrict in, u8* __restrict out, size_t groups) {
-    QuadRun run;
-    for (size_t i = 0; i < groups; ++i)
-        for (size_t place = 0; place < 4; ++place)
-            copy_pair(in + 8 * i + 2 * place, &run.samples[place][2 * i]);
-    for (size_t i = 0; i < 2 * groups; ++i) {
-        const auto eighth = [&](size_t place) { return narrow(run.samples[place][i] >> 3); };
-        const CodeWord code = encode_quad({eighth(0), eighth(1), eighth(2), eighth(3)});
-        std::memcpy(out + 4 * i, &code.low, 2);
-        std::memcpy(out + 4 * i + 2, &code.high, 2);
-    }
-}
-
-void unpack_run(const u8* __restrict in, u16* __restrict out, size_t groups) {
-    QuadRun run;
-    for (size_t i = 0; i < 2 * groups; ++i) {
-        u16 low = 0, high = 0;
-        std::memcpy(&low, in + 4 * i, 2);
-        std::memcpy(&high, in + 4 * i + 2, 2);
-        const Quad levels = decode_quad({low, high});
-        run.samples[0][i] = static_cast<u16>(levels.first);
-        run.samples[1][i] = static_cast<u16>(levels.second);
-        run.samples[2][i] = static_cast<u16>(levels.third);
-        run.samples[3][i] = static_cast<u16>(levels.fourth);
-    }
-    for (size_t i = 0; i < groups; ++i)
-        for (size_t place = 0; place < 4; ++place)
-            copy_pair(&run.samples[place][2 * i], out + 8 * i + 2 * place);
+    In last_in[4 * items]{};
+    Out last_out[4 * items];
+    std::copy(in + items * done, in + items * groups, last_in);
+    code(PispCoder<4>{}, last_in, last_out);
+    std::copy_n(last_out, items * (groups - done), out + items * done);
 }
 
 }  // namespace
 
 size_t PispGroup::pack_many(const u16* in, u8* out, size_t groups) {
-    vectorized([=] {
-        for (size_t i = 0; i < groups; i += QuadRun::most_groups)
-            pack_run(in + i * pixels, out + i * bytes, std::min(groups - i, QuadRun::most_groups));
-    });
+    for_each_run(in, out, groups,
+                 [](auto coder, const u16* from, u8* to) { coder.pack(from, to); });
     return groups;
 }
 
 size_t PispGroup::unpack_many(const u8* in, u16* out, size_t groups) {
-    vectorized([=] {
-        for (size_t i = 0; i < groups; i += QuadRun::most_groups)
-            unpack_run(in + i * bytes, out + i * pixels,
-                       std::min(groups - i, QuadRun::most_groups));
-    });
+    for_each_run(in, out, groups,
+                 [](auto coder, const u8* from, u16* to) { coder.unpack(from, to); });
     return groups;
 }
 
 }  // namespace subdevsim
+
+#undef INLINE

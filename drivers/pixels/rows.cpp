@@ -31,6 +31,7 @@ void Rows::copy_row(u32 y, u8* out) {
 
 Rows Rows::part(const Rect& rect) const {
     if (image_) return image_->view(rect);
+    if (rect == Rect::of(size_)) return *this;
     const size_t start = size_t{encoding_.pixel_bytes()} * static_cast<u32>(rect.left);
     const size_t length = size_t{encoding_.pixel_bytes()} * rect.size.width;
     return {encoding_.from(rect.left, rect.top), rect.size,

@@ -37,8 +37,8 @@ void apply_matrix(std::span<Levels> samples, const ColorMatrix& matrix) {
 
 }  // namespace
 
-Cells::Cells(const Image& bayer, const Rect& window, const Balance& balance,
-             const ColorMatrix& matrix, size_t most_samples)
+Cells::Cells(Rows bayer, const Rect& window, const Balance& balance, const ColorMatrix& matrix,
+             size_t most_samples)
     : window_(window) {
     const auto [left, width] = whole_cells(window.left, window.right(), bayer.size().width);
     const auto [top, height] = whole_cells(window.top, window.bottom(), bayer.size().height);

@@ -5,7 +5,7 @@
 #include <cstring>
 #include <vector>
 
-#include "drivers/pixels/image.hpp"
+#include "drivers/pixels/rows.hpp"
 #include "drivers/stages/settings.hpp"
 
 namespace subdevsim::stages {
@@ -36,8 +36,8 @@ public:
 
     // The window may be anything; only its part inside the image is read. The levels are taken
     // after the balance and the matrix.
-    Cells(const Image& bayer, const Rect& window, const Balance& balance,
-          const ColorMatrix& matrix = {}, size_t most_samples = usual_samples);
+    Cells(Rows bayer, const Rect& window, const Balance& balance, const ColorMatrix& matrix = {},
+          size_t most_samples = usual_samples);
 
     // Splits the window into equal zones, and gives them row by row. Only cells for which the
     // filter, if there is one, says yes are counted.

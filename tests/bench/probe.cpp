@@ -4,6 +4,7 @@
 #include <sys/ioctl.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <chrono>
@@ -79,16 +80,41 @@ void time_memcpy(double seconds, size_t bytes) {
                         }));
 }
 
-int start_capture(const std::string& node) {
+// It has all its buffers queued. Those of an output node take their frames from `frames`.
+int start_stream(const std::string& node, unsigned type = V4L2_BUF_TYPE_VIDEO_CAPTURE,
+                 int frames = -1) {
     const int fd = must(open(node.c_str(), O_RDWR), "open");
-    v4l2_requestbuffers request{buffer_count, V4L2_BUF_TYPE_VIDEO_CAPTURE, V4L2_MEMORY_MMAP};
+    v4l2_requestbuffers request{buffer_count, type, V4L2_MEMORY_MMAP};
     must(ioctl(fd, VIDIOC_REQBUFS, &request), "REQBUFS");
     for (unsigned index = 0; index < request.count; ++index) {
         v4l2_buffer buffer{.index = index, .type = request.type, .memory = request.memory};
+        if (frames >= 0) {
+            must(ioctl(fd, VIDIOC_QUERYBUF, &buffer), "QUERYBUF");
+            void* memory =
+                mmap(nullptr, buffer.length, PROT_WRITE, MAP_SHARED, fd, buffer.m.offset);
+            buffer.bytesused = must(read(frames, memory, buffer.length), "read");
+        }
         must(ioctl(fd, VIDIOC_QBUF, &buffer), "QBUF");
     }
     must(ioctl(fd, VIDIOC_STREAMON, &request.type), "STREAMON");
     return fd;
+}
+
+// isp COUNT RAW-FRAMES INPUT CAPTURE STATISTICS: runs that many jobs of a memory-to-memory ISP.
+void run_isp_jobs(int count, const std::string& file, const std::vector<std::string>& nodes) {
+    const unsigned types[] = {V4L2_BUF_TYPE_VIDEO_OUTPUT, V4L2_BUF_TYPE_VIDEO_CAPTURE,
+                              V4L2_BUF_TYPE_META_CAPTURE};
+    int fds[3];
+    for (const size_t i : {2, 1}) fds[i] = start_stream(nodes[i], types[i]);
+    fds[0] = start_stream(nodes[0], types[0], must(open(file.c_str(), O_RDONLY), "open"));
+    for (int job = 0; job < count; ++job) {
+        for (const size_t i : {2, 1, 0}) {
+            v4l2_buffer buffer{.type = types[i], .memory = V4L2_MEMORY_MMAP};
+            must(ioctl(fds[i], VIDIOC_DQBUF, &buffer), "DQBUF");
+            if (buffer.flags & V4L2_BUF_FLAG_ERROR) must(-1, "a job failed");
+            must(ioctl(fds[i], VIDIOC_QBUF, &buffer), "QBUF");
+        }
+    }
 }
 
 // stream SECONDS SENSOR NODE...: frames a second of all nodes, and frames lost. Unless SENSOR is
@@ -99,7 +125,7 @@ void time_streams(double seconds, const std::string& sensor,
     const int controls = sensor == "-" ? -1 : must(open(sensor.c_str(), O_RDWR), "open");
     std::vector<pollfd> fds;
     fds.reserve(nodes.size());
-    for (const std::string& node : nodes) fds.push_back({start_capture(node), POLLIN});
+    for (const std::string& node : nodes) fds.push_back({start_stream(node), POLLIN});
     std::vector<unsigned> next_sequence(fds.size());
     const int warm_up = static_cast<int>(buffer_count * fds.size());
     int frames = -warm_up;
@@ -139,6 +165,8 @@ int main(int count, char** arguments) {
         time_get_format(seconds, std::atoi(words[2].c_str()), nodes);
     else if (words[0] == "stream" && !nodes.empty())
         time_streams(seconds, words[2], nodes);
+    else if (words[0] == "isp" && nodes.size() == 3)
+        run_isp_jobs(std::atoi(words[1].c_str()), words[2], nodes);
     else
         return 2;
 }

@@ -1,53 +1,16 @@
-"""report.py BUILD GUEST-FIGURES: measures each row of docs/performance.md beside its peer."""
+"""report.py BUILD CLIENTS [GROUP...]: measures the rows of docs/performance.md beside their peers."""
 
 import os
-import resource
 import statistics
 import subprocess
 import sys
-import tempfile
 import time
 from pathlib import Path
 
-Command = list[str]
+from frames import boards, frames, streams
+from measuring import BUILD, PROBE, figures, milliseconds, missed, row, run, write_board
 
-BUILD = Path(sys.argv[1])
-SUBDEVSIM = str(BUILD / "bin/subdevsim")
-PROBE = str(BUILD / "tests/bench/bench_probe")
-SCRATCH = tempfile.TemporaryDirectory()
-missed: list[str] = []
 SYSCALLS = ("--intercept", "syscalls")
-
-
-def run(board: str, *options: str) -> Command:
-    return [SUBDEVSIM, "run", "-b", board, *options, "--"]
-
-
-def figures(command: Command) -> list[float]:
-    return [float(word) for word in subprocess.check_output(command).split()]
-
-
-def milliseconds(rounds: int, *commands: Command) -> list[float]:
-    """The median time of each command. They take turns, so that noise hits all alike."""
-    times: list[list[float]] = [[] for _ in commands]
-    for _ in range(rounds):
-        for command, own in zip(commands, times):
-            start = time.perf_counter()
-            subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
-            own.append((time.perf_counter() - start) * 1000)
-    return [statistics.median(own) for own in times]
-
-
-def row(what: str, ours: str, peer: str, result: str, target: str, holds: bool) -> None:
-    print(f"| {what} | {ours} | {peer} | {result} | {target}{'' if holds else ': MISSED'} |", flush=True)
-    if not holds:
-        missed.append(what)
-
-
-def write_board(name: str, body: str) -> str:
-    path = Path(SCRATCH.name, f"{name}.yaml")
-    path.write_text("version: 1\n" + body)
-    return str(path)
 
 
 def ioctls() -> None:
@@ -64,8 +27,8 @@ def ioctls() -> None:
     row("a trapped call that is only passed on", f"{bare:.1f} µs", "", "", "", True)
 
 
-def in_guest() -> None:
-    lines = [line.split() for line in Path(sys.argv[2]).read_text().splitlines()]
+def guest() -> None:
+    lines = [line.split() for line in (BUILD / "bench-guest.txt").read_text().splitlines()]
     cuse, null, board, module = (
         statistics.median(float(line[1]) for line in lines if line[:1] == [name])
         for name in ("cuse", "null", "board", "module"))
@@ -76,44 +39,23 @@ def in_guest() -> None:
 
 
 def commands() -> None:
-    ours, peer = milliseconds(41, run("vimc") + ["true"], ["umockdev-run", "--", "true"])
-    row("`run -b vimc -- true`", f"{ours:.1f} ms", f"`umockdev-run`, {peer:.1f} ms",
-        f"{ours / peer:.2f}x", "at most 1.5x", ours / peer <= 1.5)
-    ours, peer = milliseconds(9, run("scaling") + ["find", "/usr"], ["find", "/usr"])
+    *ours_on_boards, peer = milliseconds(101, run("vimc") + ["true"], run("rpi5") + ["true"],
+                                         ["umockdev-run", "--", "true"])
+    for board, ours in zip(("vimc", "rpi5"), ours_on_boards):
+        row(f"`run -b {board} -- true`", f"{ours:.1f} ms", f"`umockdev-run`, {peer:.1f} ms",
+            f"{ours / peer:.2f}x", "at most 1x", ours <= peer)
+    capture = ["v4l2-ctl", "--stream-mmap", "--stream-count", "1", "--silent"]
+    ours, = milliseconds(9, run("imx219") + capture)
+    row("start to first frame, `imx219` at 3280x2464", f"{ours:.0f} ms", "", "", "under 150 ms",
+        ours < 150)
+    runs = [milliseconds(15, run("scaling") + ["find", "/usr"], ["find", "/usr"]) for _ in range(3)]
+    ours, peer = runs[0]
+    ratios = [inside / outside for inside, outside in runs]
     row("`find /usr` under `run`", f"{ours:.0f} ms", f"without, {peer:.0f} ms",
-        f"{ours / peer:.2f}x", "at most 1.1x", ours / peer <= 1.1)
+        ", ".join(f"{ratio:.2f}x" for ratio in ratios), "at most 1.1x, three times", max(ratios) <= 1.1)
     ours, peer = milliseconds(3, run("scaling", *SYSCALLS) + ["find", "/usr"], ["find", "/usr"])
     row("the same with `--intercept syscalls`", f"{ours:.0f} ms", f"without, {peer:.0f} ms",
         f"{ours / peer:.1f}x", "", True)
-
-
-def frames() -> None:
-    board = write_board("rgb", """
-entities:
-  - {name: Sensor, type: sensor, format: RGB888_1X24/1920x1080}
-  - {name: Capture, type: capture, format: RGB3/1920x1080}
-links: [{from: "Sensor:0", to: "Capture:0", flags: [enabled]}]
-""")
-    ours = figures(run(board, "--clock", "free") + [PROBE, "stream", "3", "-", "/dev/video0"])[0]
-    peer = figures([PROBE, "memcpy", "3", str(1920 * 1080 * 3)])[0]
-    row("1080p RGB24, sensor to capture", f"{ours:.0f} fps", f"memcpy, {peer:.0f} fps",
-        f"{ours / peer:.2f}x", "at least 0.5x", ours / peer >= 0.5)
-    stream = str(Path(__file__).with_name("vimc-stream"))
-    ours = figures(run("vimc", "--clock", "free") + [stream, PROBE, "3"])[0]
-    row("Bayer, debayer, scaler", f"{ours:.0f} fps", "", "", "120 fps", ours >= 120)
-
-
-def four_streams() -> None:
-    def cpu_seconds() -> float:
-        return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-
-    before = cpu_seconds()
-    nodes = [f"/dev/video{number}" for number in range(4)]
-    rate, lost = figures(run("serdes") + [PROBE, "stream", "60", "-", *nodes])
-    cores = (cpu_seconds() - before) / 60
-    row("four 1080p `serdes` streams, 60 s", f"{rate / 4:.1f} fps each", "",
-        f"{lost:.0f} dropped, {cores:.2f} cores", "none, under one core",
-        lost == 0 and rate / 4 > 29.9 and cores < 1)
 
 
 def idle() -> None:
@@ -146,7 +88,13 @@ def growth() -> None:
         print(f"| {name} | {few:.1f} | {many:.1f} | {many / few:.1f}x |")
 
 
+GROUPS = {group.__name__: group
+          for group in (frames, boards, streams, commands, ioctls, guest, idle, growth)}
+wanted = sys.argv[3:] or list(GROUPS)
+if unknown := [name for name in wanted if name not in GROUPS]:
+    sys.exit(f"there is no group {unknown[0]!r}; the groups are {', '.join(GROUPS)}")
 print("| what | subdevsim | beside | result | target |\n|---|---|---|---|---|")
-for measure in (ioctls, in_guest, commands, frames, four_streams, idle, growth):
-    measure()
+for name, measure in GROUPS.items():
+    if name in wanted:
+        measure()
 sys.exit(f"missed: {'; '.join(missed)}" if missed else 0)

@@ -5,11 +5,15 @@
 
 #include "drivers/pixels/adjustment.hpp"
 #include "drivers/pixels/bayer.hpp"
+#include "drivers/pixels/channel_mix.hpp"
 #include "drivers/pixels/packing.hpp"
+#include "drivers/pixels/shading.hpp"
 #include "drivers/pixels/transforms.hpp"
+#include "drivers/scene/patterns.hpp"
 #include "drivers/stages/develop.hpp"
 #include "drivers/vimc/mean_demosaic.hpp"
 #include "tests/support/test.hpp"
+#include "tests/unit/guarded_frame.hpp"
 
 #ifdef CATCH_VERSION_AT_LEAST_3
 #include <catch2/generators/catch_generators.hpp>
@@ -114,6 +118,82 @@ TEST_CASE("Steps on Bayer are the same on the vector and portable paths", "[vect
     CHECK(gap([](const auto& in) { return exposed(in, {1.7, 64, 10}); }) == 0);
     CHECK(gap([](const auto& in) { return converted(in, {Encoding::bayer, {}, 12}); }) == 0);
     CHECK(gap([&](const auto& in) { return stages::developed(in, settings); }) == 0);
+    settings.matrix.set_weight(1, 2, -31.9);
+    settings.matrix.set_weight(1, 1, 31.9);
+    settings.matrix.set_offset(2, -9000);
+    CHECK(gap([&](const auto& in) { return stages::developed(in, settings); }) == 0);
+    settings.matrix.set_weight(2, 0, 33);  // too much for 16 bits
+    CHECK(gap([&](const auto& in) { return stages::developed(in, settings); }) == 0);
+}
+
+TEST_CASE("Any mix of channels is the same on both paths", "[vector]") {
+    std::mt19937 random(1);
+    const Image pixels = noise_picture({}, {150, 2})->image();
+    for (int round = 0; round < 200; ++round) {
+        const auto weight = [&] { return s16(s16(random()) >> round % 8); };
+        const auto any_mix = [&] {
+            return ChannelMix{weight(),          weight(),    weight(), s32(random()) >> 13,
+                              u8(random() % 64), u8(random())};
+        };
+        const std::array mixes{any_mix(), any_mix()};
+        CHECK(gap_between_paths([&] {
+                  PixelBytes bytes(300);
+                  mix_channel(mixes[0], pixels.row<u32>(0), bytes.data(), 150);
+                  mix_block_channels(mixes, pixels.row<u32>(0), pixels.row<u32>(1),
+                                     {&bytes[150], &bytes[225]}, 75);
+                  return bytes;
+              }) == 0);
+    }
+}
+
+TEST_CASE("A chain of steps gives the same whether or not its images are kept", "[vector]") {
+    using Step = std::function<PictureRef(const PictureRef&)>;
+    ShadingGrid grid{{0, 90'000}, {1000, 300'000}};
+    for (size_t i = 0; i < grid.gains.size(); ++i)
+        grid.gains[i] = {u32(3000 + i), 4096, u32(5000 - i)};
+    const Step steps[] = {
+        [](const auto& in) { return scaled(in, {in->size().width + 7, in->size().height + 5}); },
+        [](const auto& in) {
+            return scaled(in, {in->size().width * 2 / 3 + 2, in->size().height / 2 + 2});
+        },
+        [](const auto& in) {
+            return cropped(in, {1, 2, in->size().shrunk_by(1, 2).expanded_to({4, 4})});
+        },
+        [](const auto& in) { return flipped(in, true, false); },
+        [](const auto& in) { return flipped(in, false, true); },
+        [](const auto& in) { return converted(in, {}); },
+        [&](const auto& in) { return shaded(converted(in, {Encoding::bayer, {}, 16}), grid); },
+        [](const auto& in) {
+            return stages::developed(converted(in, {Encoding::bayer, {}, 10}), {});
+        }};
+    for (u32 seed = 0; seed < 200; ++seed) {
+        CAPTURE(seed);
+        std::mt19937 random(seed);
+        PictureRef streamed = noise_picture({}, {70, 22});
+        PictureRef kept = noise_picture({}, {70, 22});
+        for (int i = 0; i < 5; ++i) {
+            const Step& step = steps[random() % std::size(steps)];
+            streamed = step(streamed);
+            kept = step(picture_of(kept->image()));
+        }
+        CHECK((bytes_of_image(streamed->image()) == bytes_of_image(kept->image())));
+    }
+}
+
+TEST_CASE("A still pattern's rows of one kind are equal", "[vector]") {
+    for (const Pattern& pattern : all_patterns()) {
+        if (pattern.animate) continue;
+        for (const Size size : {Size{37, 301}, Size{50, 9}}) {
+            CAPTURE(pattern.name, size.height);
+            std::map<u32, std::vector<u32>> of_kind;
+            for (u32 y = 0; y < size.height; ++y) {
+                std::vector<u32> row(size.width);
+                for (u32 x = 0; x < size.width; ++x) row[x] = pattern.color({x, y, size});
+                REQUIRE(of_kind.emplace(pattern.row_kind(y, size.height), row).first->second ==
+                        row);
+            }
+        }
+    }
 }
 
 TEST_CASE("Every format is packed and unpacked the same on both paths", "[vector]") {

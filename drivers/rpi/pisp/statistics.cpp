@@ -12,7 +12,7 @@ using stages::Levels;
 
 class Meter {
 public:
-    Meter(const Image& frame, const FrontEndConfig& config)
+    Meter(const Rows& frame, const FrontEndConfig& config)
         : frame_(frame),
           config_(config),
           scale_(config.has(FrontEndConfig::decimation_block) + 1) {}
@@ -96,7 +96,7 @@ private:
             out.agc_regions[i] = sum_luminance(config_.regions[i], 1, agc.region_shift).front();
     }
 
-    const Image& frame_;
+    const Rows& frame_;
     const FrontEndConfig& config_;
     u32 scale_;
 };
@@ -104,12 +104,13 @@ private:
 }  // namespace
 
 PictureRef measured(const PictureRef& aligned, const FrontEndConfig& config) {
+    aligned->add_reader();  // each measurement reads it again
     PictureRef frame = aligned;
     if (config.has(FrontEndConfig::statistics_crop_block))
         frame = cropped(frame, to_rect(config.statistics_crop));
     if (config.has(FrontEndConfig::black_level_block))
         frame = levelled(frame, frame->encoding().order, LevelOffsets{}.after(config.black_level));
-    const auto make = [](const Image& in, const FrontEndConfig& how) {
+    const auto make = [](const Rows& in, const FrontEndConfig& how) {
         return stages::as_image(Meter(in, how).measure());
     };
     return Picture::derive({Encoding::data}, {sizeof(Statistics), 1}, make, frame, config);

@@ -13,20 +13,20 @@ namespace subdevsim {
 namespace {
 
 // The largest part in the middle that has the shape of `size`.
-Image middle_of(const Image& image, Size size) {
+Rows middle_of(const Rows& image, Size size) {
     const Size whole = image.size();
     const auto in_proportion = [](u32 length, u32 times, u32 per) {
         return static_cast<u32>(std::max<u64>(u64{length} * times / per, 1));
     };
     const Size part = whole.bounded_to({in_proportion(whole.height, size.width, size.height),
                                         in_proportion(whole.width, size.height, size.width)});
-    return image.view({static_cast<s32>(whole.width - part.width) / 2,
+    return image.part({static_cast<s32>(whole.width - part.width) / 2,
                        static_cast<s32>(whole.height - part.height) / 2, part});
 }
 
 using Resampler = Rows (*)(Rows, Size);
 
-Rows filling(const Image& image, Size size, Resampler resample) {
+Rows filling(const Rows& image, Size size, Resampler resample) {
     return image.size() == size ? image : resample(image, size);
 }
 
@@ -80,7 +80,7 @@ public:
 
     PictureRef view(const Framing& framing, u32 frame, u64 time_ns) const override {
         const u64 position = playback_->position(frame, time_ns);
-        std::optional<Image> decoded;
+        std::optional<Rows> decoded;
         return pictures_.get(
             position, framing, [playback = playback_, position, framing, decoded]() mutable {
                 if (!decoded)
@@ -88,7 +88,7 @@ public:
                         middle_of(playback->image_at(position, framing.output), framing.whole);
                 const Rect part =
                     framing.with_whole(decoded->size()).part.clamped_to(Rect::of(decoded->size()));
-                return filling(decoded->view(part), framing.output, resampled_without_aliasing);
+                return filling(decoded->part(part), framing.output, resampled_without_aliasing);
             });
     }
 

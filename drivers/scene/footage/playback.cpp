@@ -23,7 +23,7 @@ public:
     u64 position() const { return position_; }
     bool is_idle() const { return Clock::now() - asked_at_.load() >= idle_limit; }
 
-    Image image_at(u64 position, Size size) {
+    Rows image_at(u64 position, Size size) {
         std::unique_lock lock(mutex_);
         position_ = position;
         size_ = size;
@@ -60,7 +60,7 @@ private:
         const Size size = size_;
         const Clock::time_point start = Clock::now();
         lock.unlock();
-        std::optional<Image> image = decode(position, size);
+        std::optional<Rows> image = decode(position, size);
         lock.lock();
         if (image) image_ = std::move(*image);
         if (image && Clock::now() - start < patience) stalled_ = false;
@@ -69,7 +69,7 @@ private:
     }
 
     // The file may have changed since it was checked.
-    std::optional<Image> decode(u64 position, Size size) {
+    std::optional<Rows> decode(u64 position, Size size) {
         try {
             if (!decoder_) decoder_ = reel_.make_decoder([this] { return stopping_ || is_idle(); });
             return decoder_(position, size);
@@ -89,7 +89,7 @@ private:
     u64 asked_ = 0;
     u64 answered_ = 0;
     bool stalled_ = false;
-    Image image_ = reel_.first;
+    Rows image_ = reel_.first;
     std::atomic<Clock::time_point> asked_at_{Clock::now()};
     std::atomic<bool> stopping_ = false;
     std::thread thread_;
@@ -98,7 +98,7 @@ private:
 Playback::Playback(Reel reel) : reel_(std::move(reel)) {}
 Playback::~Playback() = default;
 
-Image Playback::image_at(u64 position, Size size) {
+Rows Playback::image_at(u64 position, Size size) {
     return position == 0 ? reel_.first : player_for(position).image_at(position, size);
 }
 

@@ -20,7 +20,7 @@ public:
 
     u64 position(u32 frame, u64 time_ns) const { return reel_.position(frame, time_ns); }
     // If the decoder is late or fails, its last image. Only for the render thread.
-    Image image_at(u64 position, Size size);
+    Rows image_at(u64 position, Size size);
 
 private:
     class Player;

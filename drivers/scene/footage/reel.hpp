@@ -1,5 +1,6 @@
 #pragma once
 
+#include "drivers/pixels/rows.hpp"
 #include "drivers/scene/footage/reading.hpp"
 
 namespace subdevsim {
@@ -8,7 +9,7 @@ namespace subdevsim {
 struct Reel {
     // The image at a position, which may be slow and may throw. It need have no more detail than
     // it takes to fill the size.
-    using Decoder = std::function<Image(u64 position, Size size)>;
+    using Decoder = std::function<Rows(u64 position, Size size)>;
 
     // Frames with the same position show the same image, which at position 0 is `first`.
     std::function<u64(u32 frame, u64 time_ns)> position;

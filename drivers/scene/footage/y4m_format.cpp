@@ -20,10 +20,11 @@ u32 y4m_number(std::string_view text) {
     return static_cast<u32>(*number);
 }
 
-std::vector<u8> top_bytes(std::span<const u8> samples, u32 depth) {
-    std::vector<u8> bytes(samples.size() / 2);
-    for (size_t i = 0; i < bytes.size(); ++i)
-        bytes[i] = static_cast<u8>((samples[2 * i] | samples[2 * i + 1] << 8) >> (depth - 8));
+Image top_bytes(std::span<const u8> samples, u32 depth) {
+    Image bytes({Encoding::data}, {static_cast<u32>(samples.size() / 2), 1});
+    u8* __restrict out = bytes.data();
+    for (size_t i = 0; i < samples.size() / 2; ++i)
+        out[i] = static_cast<u8>((samples[2 * i] | samples[2 * i + 1] << 8) >> (depth - 8));
     return bytes;
 }
 
@@ -85,25 +86,31 @@ size_t Y4mFormat::frame_bytes() const {
     return (size.area() + (planes - 1) * chroma_size().area()) * (depth > 8 ? 2 : 1);
 }
 
-// The format cannot name a matrix, and its readers take BT.601.
 Image Y4mFormat::to_rgb(std::span<const u8> frame) const {
-    std::vector<u8> narrowed;
-    if (depth > 8) frame = narrowed = top_bytes(frame, depth);
+    const Image narrowed = depth > 8 ? top_bytes(frame, depth) : Image();
+    return rows_of_bytes(depth > 8 ? narrowed.data() : frame.data(), narrowed).whole();
+}
+
+Rows Y4mFormat::rgb_rows(const Image& frame) const {
+    const Image bytes = depth > 8 ? top_bytes({frame.data(), frame_bytes()}, depth) : frame;
+    return rows_of_bytes(bytes.data(), bytes);
+}
+
+// The format cannot name a matrix, and its readers take BT.601.
+Rows Y4mFormat::rows_of_bytes(const u8* samples, const Image& owner) const {
     Colorimetry color;
     color.ycbcr_enc = V4L2_YCBCR_ENC_601;
     color.quantization = full_range ? V4L2_QUANTIZATION_FULL_RANGE : V4L2_QUANTIZATION_LIM_RANGE;
     const YcbcrMatrix matrix(color);
     const Size chroma = chroma_size();
     const std::vector<u8> neutral(chroma.width, 128);
-    Image image({}, size);
-    for (u32 y = 0; y < size.height; ++y) {
+    return Rows::painted<u32>({}, size, [=, *this, kept = owner](u32 y, u32* out) {
         const size_t chroma_row = size.area() + size_t{y / chroma_block.height} * chroma.width;
-        const u8* cb = planes == 1 ? neutral.data() : &frame[chroma_row];
+        const u8* cb = planes == 1 ? neutral.data() : samples + chroma_row;
         const u8* cr = planes == 1 ? cb : cb + chroma.area();
-        ycbcr_to_rgb(matrix, &frame[size_t{y} * size.width], cb, cr, chroma_block.width,
-                     image.row<u32>(y), size.width);
-    }
-    return image;
+        ycbcr_to_rgb(matrix, samples + size_t{y} * size.width, cb, cr, chroma_block.width, out,
+                     size.width);
+    });
 }
 
 u64 Y4mFormat::nearest_frame(u64 time_ns) const {

@@ -3,7 +3,7 @@
 #include <span>
 #include <string_view>
 
-#include "drivers/pixels/image.hpp"
+#include "drivers/pixels/rows.hpp"
 
 namespace subdevsim {
 
@@ -18,6 +18,9 @@ struct Y4mFormat {
 
     size_t frame_bytes() const;
     Image to_rgb(std::span<const u8> frame) const;
+    // The same from bytes in an image. A sensor often sees only a part of a frame, so rows are
+    // converted as they are read.
+    Rows rgb_rows(const Image& frame) const;
     // The frame whose start is nearest to a time, and that start.
     u64 nearest_frame(u64 time_ns) const;
     u64 start_ns(u64 frame) const;
@@ -32,6 +35,8 @@ struct Y4mFormat {
 private:
     void parse_sampling(std::string_view name);
     Size chroma_size() const;
+    // The rows keep `owner`, and with it the samples.
+    Rows rows_of_bytes(const u8* samples, const Image& owner) const;
 };
 
 }  // namespace subdevsim

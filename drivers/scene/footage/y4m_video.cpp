@@ -28,16 +28,18 @@ public:
         return static_cast<u64>(frames + 1.0 / 64) % count_;
     }
 
-    Image decode(u64 frame) {
+    Rows decode(u64 frame) {
         if (stride_ != 0)
             cursor_ = {frame, start_ + frame * stride_};
         else if (frame < cursor_.frame)
             cursor_ = {0, start_};
         while (cursor_.frame < frame) cursor_ = after(cursor_);
-        samples_.resize(format_.frame_bytes());
-        if (read_bytes(*file_, samples_offset(cursor_), samples_) < samples_.size())
+        // Images recycle their memory, which costs less than fresh pages.
+        const Image samples({Encoding::data}, {static_cast<u32>(format_.frame_bytes()), 1});
+        if (read_bytes(*file_, samples_offset(cursor_), {samples.data(), format_.frame_bytes()}) <
+            format_.frame_bytes())
             reject("it is cut short");
-        return format_.to_rgb(samples_);
+        return format_.rgb_rows(samples);
     }
 
 private:
@@ -81,7 +83,6 @@ private:
     Place cursor_;
     u64 count_ = 0;
     u64 stride_ = 0;  // or 0, if frames differ in length
-    std::vector<u8> samples_;
 };
 
 }  // namespace
@@ -97,7 +98,7 @@ Reel y4m_reel(const std::shared_ptr<const FootageFile>& file) {
     reel.make_decoder = [video](const Abandoned&) {
         return [own = Y4mFile(video)](u64 frame, Size) mutable { return own.decode(frame); };
     };
-    reel.first = Y4mFile(video).decode(0);
+    reel.first = Y4mFile(video).decode(0).whole();
     return reel;
 }
 
