@@ -72,7 +72,8 @@ ListedFormat& add_code(std::vector<ListedFormat>& listed, const PixelFormat& pix
     for (const Setting& child :
          {scalar("fourcc"), scalar(uapi::fourcc_name(pixel.fourcc)), scalar("codes"), codes})
         item.add(child);
-    return (found == listed.end() ? listed.emplace_back(&pixel, item) : *found) = {&pixel, item};
+    const ListedFormat format{&pixel, item};
+    return found == listed.end() ? listed.emplace_back(format) : *found = format;
 }
 
 bool has_meta_format_for(const Rules& rules, u32 code) {

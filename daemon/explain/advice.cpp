@@ -162,7 +162,7 @@ Commands Adviser::reconciled(const Commands& own, const Goal& goal, const Group&
     consider(rest);
     const Commands all = group.given + rest;
     Commands graph_first = all;
-    std::ranges::stable_partition(graph_first, changes_graph);
+    std::stable_partition(graph_first.begin(), graph_first.end(), changes_graph);
     consider(graph_first);
     consider(all);
     if (least_lost == 0U) return best;

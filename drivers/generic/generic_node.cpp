@@ -77,7 +77,8 @@ public:
                                                        : format.takes(bus_code)))
                 found.push_back(format.pixel);
         if (const auto* bus = lists_formats_ ? nullptr : uapi::find_bus_format(bus_code))
-            std::ranges::stable_partition(found, [&](auto* pixel) { return pixel->suits(*bus); });
+            std::stable_partition(found.begin(), found.end(),
+                                  [&](auto* pixel) { return pixel->suits(*bus); });
         return found;
     }
 
