@@ -33,11 +33,6 @@ bool streams_small_frames(const Device& device) {
     });
 }
 
-void replace_all(std::string& text, std::string_view from, std::string_view to) {
-    for (size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size())
-        text.replace(at, from.size(), to);
-}
-
 size_t open_descriptors() {
     // New descriptors take the lowest free numbers, so a leak soon shows among these.
     size_t count = 0;
@@ -46,6 +41,13 @@ size_t open_descriptors() {
 }
 
 }  // namespace
+
+// A frame's clock catches what a driver throws, and only logs it.
+void SteppedLoop::log(const std::string& message) {
+    if (!message.starts_with("a frame ")) return;
+    fmt::print(stderr, "{}\n", message);
+    std::abort();
+}
 
 Timer SteppedLoop::call_at(u64 /*time_ns*/, std::function<void()> callback) {
     const u64 key = ++last_alarm_;
@@ -131,6 +133,17 @@ bool has_small_frames(const Entity& entity) {
             return is_small(stream.format.size) && is_small(stream.crop.size) &&
                    is_small(stream.compose.size);
         });
+}
+
+void replace_all(std::string& text, std::string_view from, std::string_view to) {
+    for (size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size())
+        text.replace(at, from.size(), to);
+}
+
+const BuiltinBoard& builtin_named(std::string_view name) {
+    for (const BuiltinBoard& board : builtin_boards())
+        if (board.name == name) return board;
+    throw std::logic_error("there is no board " + std::string(name));
 }
 
 std::string with_small_frames(const BuiltinBoard& board) {

@@ -18,7 +18,7 @@ using Boards = std::vector<Board>;
 // A host whose timers and rendering run only when told to, so that an input can be replayed.
 class SteppedLoop : public EventLoop {
 public:
-    void log(const std::string& /*message*/) override {}
+    void log(const std::string& message) override;
     // What the daemon would only log is a finding here. The runtime prints the exception.
     void log_exception(const char* /*activity*/) noexcept override { std::terminate(); }
     Timer call_at(u64 time_ns, std::function<void()> callback) override;
@@ -51,6 +51,8 @@ struct Bench {
 void on_bench(const Boards& boards, const std::function<void(Bench&)>& script);
 // Whether the entity's frames are cheap to draw.
 bool has_small_frames(const Entity& entity);
+void replace_all(std::string& text, std::string_view from, std::string_view to);
+const BuiltinBoard& builtin_named(std::string_view name);
 std::string with_small_frames(const BuiltinBoard& board);
 // A built-in board, with small frames.
 const Boards& pick_board(Input& input);

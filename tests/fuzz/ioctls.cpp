@@ -183,13 +183,13 @@ private:
     void follow_link(const FileRef& file);
     // Real drivers begin with large frames and open links, which chance would hardly ever mend.
     void set_up_small_frames() {
-        for (const FileRef& file : files_)
-            for (const Request& request : linking_requests(file->node())) ioctl(file, request);
-        // Each pass takes the sensors' formats at least one entity further.
-        for (int pass = 0; pass < 4; ++pass)
-            for (const FileRef& file : files_)
-                for (const Request& request : shrinking_requests(file->node()))
-                    ioctl(file, request);
+        std::vector<Node*> nodes(files_.size());
+        std::ranges::transform(files_, nodes.begin(),
+                               [](const FileRef& file) { return &file->node(); });
+        fuzz::set_up_small_frames(nodes, [&](const Node& node, const Request& request) {
+            ioctl(files_[static_cast<size_t>(std::ranges::find(nodes, &node) - nodes.begin())],
+                  request);
+        });
     }
 
     Bench& bench_;

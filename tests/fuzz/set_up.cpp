@@ -70,18 +70,12 @@ Request shrink_memory(const VideoNode& video) {
     return request_with(VIDIOC_S_FMT, format);
 }
 
-}  // namespace
-
 std::vector<Request> linking_requests(const Node& node) {
     std::vector<Request> requests;
     if (node.kind != NodeKind::media) return requests;
     for (const Link& link : node.device.links())
         if (!active_input(*link.sink) && link.sink->links.front() == &link)
-            requests.push_back(request_with(MEDIA_IOC_SETUP_LINK,
-                                            media_link_desc{described(*link.source),
-                                                            described(*link.sink),
-                                                            link.flags | MEDIA_LNK_FL_ENABLED,
-                                                            {}}));
+            requests.push_back(link_request(link, true));
     return requests;
 }
 
@@ -90,6 +84,25 @@ std::vector<Request> shrinking_requests(const Node& node) {
     const auto* video = dynamic_cast<const VideoNode*>(node.entity);
     if (!video || video->is_metadata()) return {};
     return {shrink_memory(*video)};
+}
+
+}  // namespace
+
+Request link_request(const Link& link, bool enabled) {
+    const u32 flags =
+        (link.flags & ~u32{MEDIA_LNK_FL_ENABLED}) | (enabled ? MEDIA_LNK_FL_ENABLED : 0);
+    return request_with(MEDIA_IOC_SETUP_LINK,
+                        media_link_desc{described(*link.source), described(*link.sink), flags, {}});
+}
+
+void set_up_small_frames(const std::vector<Node*>& nodes,
+                         const std::function<void(const Node&, const Request&)>& send) {
+    for (const Node* node : nodes)
+        for (const Request& request : linking_requests(*node)) send(*node, request);
+    // Each pass takes the sensors' formats at least one entity further.
+    for (int pass = 0; pass < 4; ++pass)
+        for (const Node* node : nodes)
+            for (const Request& request : shrinking_requests(*node)) send(*node, request);
 }
 
 }  // namespace subdevsim::fuzz

@@ -42,11 +42,6 @@ std::vector<std::string> board_seeds() {
     return seeds;
 }
 
-constexpr Target targets[] = {{"ioctls", fuzz_ioctls, script_seeds},
-                              {"wire", fuzz_wire, script_seeds},
-                              {"board", fuzz_board, board_seeds},
-                              {"dump", fuzz_dump, dump_seeds}};
-
 }  // namespace
 
 std::vector<std::string> Target::seeds() const {
@@ -59,9 +54,21 @@ std::vector<std::string> Target::seeds() const {
 }
 
 const Target& find_target(std::string_view name) {
-    for (const Target& target : targets)
+    static const Target targets[] = {{"ioctls", fuzz_ioctls, script_seeds},
+                                     {"wire", fuzz_wire, script_seeds},
+                                     {"board", fuzz_board, board_seeds},
+                                     {"dump", fuzz_dump, dump_seeds},
+                                     params_target(),
+                                     scenes_target(),
+                                     footage_target(),
+                                     edid_target(),
+                                     paths_target()};
+    std::string names;
+    for (const Target& target : targets) {
         if (target.name == name) return target;
-    throw std::runtime_error("the fuzz targets are ioctls, wire, board and dump");
+        (names += ' ') += target.name;
+    }
+    throw std::runtime_error("the fuzz targets are" + names);
 }
 
 std::string noise(u32 seed, size_t size) {

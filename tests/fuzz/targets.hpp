@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <span>
 #include <stdexcept>
 #include <string>
@@ -19,16 +20,24 @@ struct Target {
     std::string_view name;
     void (*run)(std::span<const u8>);
     std::vector<std::string> (*own_seeds)();
+    // What its inputs have to reach. Otherwise it could pass without running the code it is for.
+    std::vector<std::string> goals = {"call", "frame"};
 
     // Its own, and then the files of corpus/NAME, which once went wrong.
     std::vector<std::string> seeds() const;
 };
+Target params_target();
+Target scenes_target();
+Target footage_target();
+Target edid_target();
+Target paths_target();
 const Target& find_target(std::string_view name);
 
 // How deep the inputs have got, so that a target that only scratches the surface is noticed.
 struct Reach {
     u64 successes = 0;  // calls
     u64 frames = 0;
+    std::map<std::string, u64> goals;
 };
 inline Reach reach;
 

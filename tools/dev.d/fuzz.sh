@@ -1,11 +1,17 @@
 # shellcheck shell=bash
 : "${repo:?}" "${build:?}"
 
+fuzz_targets=(ioctls wire board dump params scenes footage edid paths)
+
 # fuzz_one FOLDER TARGET SECONDS: fails if the target found anything.
 # Leaks are looked for once, at the end: the cache of pictures would set off a search at each input.
 fuzz_one() {
     local folder=$1/$2 length=1024
-    [[ $2 == board || $2 == dump ]] && length=16384
+    case $2 in
+    board | dump) length=16384 ;;
+    footage | edid) length=4096 ;;
+    params | paths) length=256 ;;
+    esac
     rm -rf "$folder/findings"
     mkdir -p "$folder"/{corpus,findings}
     FUZZ_TARGET=$2 FUZZ_SEEDS=$folder/corpus "$1/tests/fuzz/fuzzer" -max_total_time="$3" \
@@ -23,7 +29,13 @@ cmd_fuzz() {
         -O1 -g1 -w "-fsanitize=address,undefined,fuzzer-no-link" -fno-sanitize-recover=all
         "-fno-sanitize-coverage=trace-cmp,stack-depth,indirect-calls"  # for speed
     )
-    [[ $# -le 1 && $seconds =~ ^[1-9][0-9]*$ ]] || bad_usage
+    local targets=("${@:2}")
+    ((${#targets[@]})) || targets=("${fuzz_targets[@]}")
+    [[ $seconds =~ ^[1-9][0-9]*$ ]] || bad_usage
+    for target in "${targets[@]}"; do
+        [[ $target != *' '* && " ${fuzz_targets[*]} " == *" $target "* ]] ||
+            die "there is no fuzz target '$target'; there are: ${fuzz_targets[*]}"
+    done
     # shellcheck disable=SC2154  # from build.sh
     install_packages clang libclang-rt-dev llvm "${build_packages[@]}"
     cmake -S "$repo" -B "$folder" -G Ninja --log-level=WARNING -DCMAKE_BUILD_TYPE=Fuzz \
@@ -32,7 +44,7 @@ cmd_fuzz() {
     cmake --build "$folder" --target fuzzer
 
     # A core for each, or the seconds would mean little.
-    for target in ioctls wire board dump; do
+    for target in "${targets[@]}"; do
         if ((${#jobs[@]} == $(nproc))); then
             wait "${jobs[0]}" || status=1
             jobs=("${jobs[@]:1}")

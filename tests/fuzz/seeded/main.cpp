@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <random>
+#include <utility>
 
 #include "drivers/catalog/builtin_boards.hpp"
 #include "tests/fuzz/ioctls.hpp"
@@ -57,19 +58,30 @@ void check_boards_draw(const Target& ioctls) {
     if (!idle.empty()) throw std::runtime_error("no frame was drawn on:" + idle);
 }
 
+// Prints how often each goal has been reached since the last check, and throws if one has not.
+void check_goals(const Target& target, const std::string& inputs) {
+    Reach reached = std::exchange(reach, {});
+    reached.goals["call"] = reached.successes;
+    reached.goals["frame"] = reached.frames;
+    fmt::print("{}, {}:\n", target.name, inputs);
+    for (const std::string& goal : target.goals)
+        fmt::print("  {:6} {}\n", reached.goals[goal], goal);
+    for (const std::string& goal : target.goals)
+        if (reached.goals[goal] == 0)
+            throw std::runtime_error(fmt::format("none of the {} reaches: {}", inputs, goal));
+}
+
 void run_rounds(const Target& target, u32 rounds) {
     const auto seeds = target.seeds();
     for (u32 round = 0; round < seeds.size() + rounds; ++round) {
+        if (round == seeds.size()) check_goals(target, fmt::format("{} seeds", seeds.size()));
         try {
             target.run(as_input(round < seeds.size() ? seeds[round] : mutated(seeds, round)));
         } catch (const std::exception& error) {
             throw std::runtime_error(fmt::format("round {}: {}", round, error.what()));
         }
     }
-    fmt::print("{}: {} seeds, {} mutations, {} calls succeeded, {} frames drawn\n", target.name,
-               seeds.size(), rounds, reach.successes, reach.frames);
-    require(reach.successes > 0, "the inputs reach a device");
-    require(reach.frames > 0, "the inputs reach streaming");
+    check_goals(target, fmt::format("{} mutations", rounds));
     if (target.name == "ioctls") check_boards_draw(target);
 }
 
