@@ -10,6 +10,7 @@ namespace subdevsim::test::soak {
 namespace {
 
 constexpr u64 calls_between_kills = 500;
+constexpr u64 calls_between_scenes = 1000;
 
 u64 number_from_environment(const char* name, u64 otherwise) {
     const char* text = getenv(name);
@@ -39,9 +40,8 @@ struct Footprint {
 // Keeps a client in every slot, by replacing those that it kills.
 class Crowd {
 public:
-    Crowd(const Rig& rig, u32 seed) : rig_(rig), random_(seed) {
-        for (size_t slot = 0; slot < client_count; ++slot) start(slot);
-    }
+    Crowd(const Rig& rig, u32 seed)
+        : rig_(rig), routes_(set_up_real_cameras(rig, camera_count + 1)), random_(seed) {}
     Crowd(const Crowd&) = delete;
     Crowd& operator=(const Crowd&) = delete;
     ~Crowd() {
@@ -51,12 +51,18 @@ public:
     }
 
     void run(u64 calls) {
-        // A short run goes on until clients have died in every phase.
+        for (size_t slot = 0; slot < client_count; ++slot) start(slot);
+        // A short run goes on until clients have died in every phase, and used every real camera.
         const auto is_done = [&] {
-            return score_.calls >= (std::ranges::min(kills_) > 0 ? calls : 20 * calls);
+            const bool is_complete = std::ranges::min(kills_) > 0 && fewest_real_frames() > 0;
+            return score_.calls >= (is_complete ? calls : 20 * calls);
         };
-        for (u64 turn = 0; !is_done(); std::this_thread::sleep_for(5ms)) {
+        for (u64 turn = 0, next_scene = 0; !is_done(); std::this_thread::sleep_for(5ms)) {
             tend();
+            if (score_.calls >= next_scene) {
+                next_scene = score_.calls + calls_between_scenes;
+                show_next_scene(rig_, score_.scenes);
+            }
             for (const u64 due = score_.calls / calls_between_kills; turn < due; ++turn)
                 kill_one(turn % 2 ? calling : streaming);
         }
@@ -67,12 +73,33 @@ public:
         }));
         CHECK(std::ranges::min(kills_) > 0);
         CHECK(score_.frames > 0);
+        CHECK(fewest_real_frames() > 0);
+    }
+
+    // The real cameras all stream at once, and have to follow a change of scene.
+    void check_every_camera() {
+        for (size_t camera = 0; camera < camera_count; ++camera)
+            CHECK(VideoNode(rig_.path("Capture", camera)).capture().bytes == small_bars());
+        std::list<CameraStream> streams;
+        for (const CameraRoute& route : routes_) {
+            CAPTURE(route.board);
+            REQUIRE(streams.emplace_back(route, score_.scenes).start());
+            CHECK(streams.back().take_frame() == score_.scenes.in_force);
+        }
+        show_next_scene(rig_, score_.scenes);
+        // It throws if a buffer that is queued from now on shows the old scene.
+        for (CameraStream& stream : streams)
+            while (stream.take_frame() != score_.scenes.in_force) continue;
     }
 
     std::string text() const {
-        return fmt::format("{} calls, {} frames; killed {} calling, {} streaming, {} sleeping",
-                           score_.calls.load(), score_.frames.load(), kills_[calling],
-                           kills_[streaming], kills_[sleeping]);
+        std::string text = fmt::format(
+            "{} calls, {} scenes; killed {} calling, {} streaming, {} sleeping\n  frames: {} small",
+            score_.calls.load(), score_.scenes.in_force.load(), kills_[calling], kills_[streaming],
+            kills_[sleeping], score_.frames.load());
+        for (size_t i = 0; i < routes_.size(); ++i)
+            text += fmt::format(", {} {}", score_.real_frames[i].load(), routes_[i].board);
+        return text;
     }
 
 private:
@@ -83,6 +110,11 @@ private:
         return *new (memory) Scoreboard{};
     }
 
+    u64 fewest_real_frames() const {
+        return *std::ranges::min_element(score_.real_frames, {},
+                                         [](const auto& count) { return count.load(); });
+    }
+
     void start(size_t slot) {
         score_.phases[slot] = calling;
         const u32 seed = random_();
@@ -90,7 +122,7 @@ private:
         if (clients_[slot] != 0) return;
         prctl(PR_SET_PDEATHSIG, SIGKILL);
         try {
-            run_client(rig_, score_, slot, seed);
+            run_client(rig_, routes_, score_, slot, seed);
             _exit(0);
         } catch (const std::exception& error) {
             fmt::print(stderr, "the client with seed {}: {}\n", seed, error.what());
@@ -130,16 +162,12 @@ private:
     }
 
     const Rig& rig_;
+    std::vector<CameraRoute> routes_;
     std::mt19937 random_;
     Scoreboard& score_ = shared_scoreboard();
     std::array<pid_t, client_count> clients_{};
     std::array<u64, phase_count> kills_{};
 };
-
-void check_every_camera(const Rig& rig) {
-    for (size_t camera = 0; camera < camera_count; ++camera)
-        CHECK(VideoNode(rig.path("Capture", camera)).capture().bytes == small_bars());
-}
 
 }  // namespace
 
@@ -149,28 +177,27 @@ TEST_CASE("Clients that are killed at any moment disturb nobody, and leave nothi
     CAPTURE(seed);
     Rig rig(boards());
     const pid_t daemon = rig.daemon().pid();
+    Crowd crowd(rig, seed);
 
     // This starts what the daemon starts only on demand. Closing is not synchronous.
-    check_every_camera(rig);
+    crowd.check_every_camera();
     std::this_thread::sleep_for(300ms);
     const Footprint before(daemon);
 
-    Crowd crowd(rig, seed);
     crowd.run(calls);
 
     // The allocator keeps some of what is freed, and a sanitizer's keeps far more.
     constexpr size_t slack_kib = 1024;
-    const bool sanitized = getenv("SUBDEVSIM_TEST_COMMAND") != nullptr;
     const bool returned = eventually([&] {
         const Footprint now(daemon);
         return now.descriptors <= before.descriptors &&
                now.shared_mappings <= before.shared_mappings &&
-               (sanitized || now.private_kib <= before.private_kib + slack_kib);
+               (daemon_is_instrumented || now.private_kib <= before.private_kib + slack_kib);
     });
     fmt::print("soak: {}\n  before: {}\n  after:  {}\n", crowd.text(), before.text(),
                Footprint(daemon).text());
     CHECK(returned);
-    check_every_camera(rig);
+    crowd.check_every_camera();
 }
 
 }  // namespace subdevsim::test::soak

@@ -16,14 +16,16 @@ void expect(bool holds, const char* claim) {
 // Each step returns how many of its calls count; those that only prepare do not.
 class SoakClient {
 public:
-    SoakClient(const Rig& rig, Scoreboard& score, size_t slot, u32 seed)
-        : rig_(rig), score_(score), phase_(score.phases[slot]), random_(seed) {}
+    SoakClient(const Rig& rig, std::span<const CameraRoute> routes, Scoreboard& score, size_t slot,
+               u32 seed)
+        : rig_(rig), routes_(routes), score_(score), phase_(score.phases[slot]), random_(seed) {}
 
     u32 step() {
         const u32 dice = below(1000);
         if (dice < 1) return sleep_until_killed();
         if (dice < 20) return stream();
-        if (dice < 50) return use_large_control();
+        if (dice < 30) return stream_real_camera();
+        if (dice < 60) return use_large_control();
         if (dice < 100) return reopen();
         if (dice < 170) return take_event();
         if (dice < 270) return list_entities();
@@ -128,6 +130,20 @@ private:
         return 9 + 3 * count;
     }
 
+    u32 stream_real_camera() {
+        const u32 camera = below(routes_.size());
+        CameraStream stream(routes_[camera], score_.scenes);
+        if (!stream.start()) return 3;
+        phase_ = streaming;
+        const u32 count = 1 + below(6);
+        for (u32 i = 0; i < count; ++i) {
+            stream.take_frame();
+            ++score_.real_frames[camera];
+        }
+        phase_ = calling;
+        return 9 + 3 * count;
+    }
+
     u32 sleep_until_killed() {
         phase_ = sleeping;
         const int error = panel_.call(VIDIOC_DQEVENT, v4l2_event{});
@@ -139,6 +155,7 @@ private:
     static constexpr char initial_format[] = "RGB888_1X24/64x48";
 
     const Rig& rig_;
+    std::span<const CameraRoute> routes_;
     Scoreboard& score_;
     std::atomic<Phase>& phase_;
     std::mt19937 random_;
@@ -152,12 +169,13 @@ private:
 }  // namespace
 
 Words boards() {
-    return Words(camera_count, small_board) + Words{control_board};
+    return Words(camera_count, small_board) + Words{control_board} + real_boards();
 }
 
-void run_client(const Rig& rig, Scoreboard& score, size_t slot, u32 seed) {
+void run_client(const Rig& rig, std::span<const CameraRoute> routes, Scoreboard& score, size_t slot,
+                u32 seed) {
     alarm(patience / 1s);
-    for (SoakClient client(rig, score, slot, seed); !score.finish; alarm(patience / 1s))
+    for (SoakClient client(rig, routes, score, slot, seed); !score.finish; alarm(patience / 1s))
         score.calls += client.step();
 }
 

@@ -3,7 +3,7 @@
 
 #include <atomic>
 
-#include "tests/support/rig.hpp"
+#include "tests/device/soak_cameras.hpp"
 
 namespace subdevsim::test::soak {
 
@@ -16,13 +16,16 @@ enum Phase { calling, streaming, sleeping, phase_count };
 struct Scoreboard {
     std::atomic<u64> calls;
     std::atomic<u64> frames;
+    std::atomic<u64> real_frames[real_camera_count];
+    SceneCount scenes;
     std::atomic<bool> finish;
     std::atomic<Phase> phases[client_count];
 };
 
-// The cameras, and then a board of controls.
+// The small cameras, a board of controls, and then the real boards.
 Words boards();
 // Returns when told to finish, throws at a wrong answer, and dies of SIGALRM if a call hangs.
-void run_client(const Rig& rig, Scoreboard& score, size_t slot, u32 seed);
+void run_client(const Rig& rig, std::span<const CameraRoute> routes, Scoreboard& score, size_t slot,
+                u32 seed);
 
 }  // namespace subdevsim::test::soak

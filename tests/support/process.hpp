@@ -11,6 +11,7 @@ inline const char* const subdevsim_path = [] {
     const char* other = getenv("SUBDEVSIM_TEST_COMMAND");
     return other ? other : TEST_BUILD_DIR "/" TEST_COMMAND_FILE;
 }();
+inline const bool daemon_is_instrumented = getenv("SUBDEVSIM_TEST_COMMAND") != nullptr;
 
 // The folder in which a command finds its libraries and its supervisor.
 inline fs::path helpers_of(const fs::path& command) {
