@@ -6,7 +6,7 @@
 namespace subdevsim::test {
 
 TEST_CASE("The arm64 v4l2-compliance passes, bad pointers and all", "[arm64][library][clients]") {
-    const Rig rig(Words{"scaling"}, free_clock);
+    const Rig rig(Words{board_for_streaming("scaling")}, free_clock);
     const Compliance report({"-m", rig.media_path(), "-s3"}, "trixie-arm64");
     report.check_clean();
     report.check_plain_ok(rig.path("Capture"), {"invalid ioctls", "VIDIOC_EXPBUF", "blocking wait",

@@ -37,7 +37,7 @@ Compliance check_board(const Rig& rig, const Words& warnings = {}) {
 }  // namespace
 
 TEST_CASE("v4l2-compliance passes on scaling", "[compliance]") {
-    const Rig rig(Words{"scaling"}, free_clock);
+    const Rig rig(Words{board_for_streaming("scaling")}, free_clock);
     const Compliance report = check_board(rig);
     report.check_plain_ok(rig.media_path(), media_tests);
     for (const char* entity : {"Sensor", "Frontend", "Scaler"})
@@ -50,7 +50,7 @@ TEST_CASE("v4l2-compliance passes on scaling", "[compliance]") {
 }
 
 TEST_CASE("v4l2-compliance passes on serdes", "[compliance]") {
-    const Rig rig(Words{"serdes"}, free_clock);
+    const Rig rig(Words{board_for_streaming("serdes")}, free_clock);
     const Compliance report = check_board(rig);
     report.check_plain_ok(rig.media_path(), media_tests);
     Words routers = {"Deserializer", "CSI-2 RX"};
@@ -73,7 +73,7 @@ TEST_CASE("v4l2-compliance passes on selections", "[compliance]") {
 }
 
 TEST_CASE("v4l2-compliance passes on read-only", "[compliance]") {
-    const Rig rig(Words{"read-only"}, free_clock);
+    const Rig rig(Words{board_for_streaming("read-only")}, free_clock);
     const Compliance report = check_board(rig);
     for (const char* entity : {"Sensor", "Frontend", "Scaler"})
         report.check_plain_ok(rig.path(entity), format_tests);
@@ -81,7 +81,7 @@ TEST_CASE("v4l2-compliance passes on read-only", "[compliance]") {
 }
 
 TEST_CASE("v4l2-compliance passes on imx219", "[compliance]") {
-    const Rig rig(Words{"imx219"}, free_clock);
+    const Rig rig(Words{board_for_streaming("imx219")}, free_clock);
     // The kernel's driver has no set_selection either, so it is warned for TRY and for ACTIVE.
     const Compliance report = check_board(
         rig, Words(2, "G_SELECTION is supported for target 0 but not VIDIOC_SUBDEV_S_SELECTION"));

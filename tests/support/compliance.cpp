@@ -1,8 +1,23 @@
 #include "tests/support/compliance.hpp"
 
 #include "tests/support/files.hpp"
+#include "tests/support/small_boards.hpp"
+#include "tests/support/texts.hpp"
 
 namespace subdevsim::test {
+
+std::string board_for_streaming(const std::string& name) {
+    if (!daemon_is_instrumented) return name;
+    if (name == "serdes") return resized_board(name, "1920x1080", "320x240");
+    if (name == "scaling" || name == "read-only")
+        return replaced(resized_board(name, "2048x1536", "322x242"), "2046x1534", "320x240");
+    // A raw sensor starts in its first mode.
+    if (name == "imx219")
+        return replaced(resized_board(name, "10/3280x2464", "10/320x240"), "modes:\n",
+                        "modes:\n      - {size: 320x240, frame_length: 1763, "
+                        "crop: '(1328,1000)/640x480'}\n");
+    return name;
+}
 
 Compliance::Compliance(const Words& arguments, const std::string& suite)
     : outcome_(execute(Client(suite, "v4l2-compliance").command(arguments), {.timeout = 5min})) {

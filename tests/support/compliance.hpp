@@ -4,6 +4,10 @@
 
 namespace subdevsim::test {
 
+// A built-in board to stream from. v4l2-compliance waits only 2 s for a frame, which is too little
+// for a large one under a sanitizer, so an instrumented daemon starts with small formats.
+std::string board_for_streaming(const std::string& name);
+
 // One run of v4l2-compliance.
 class Compliance {
 public:
