@@ -21,10 +21,12 @@ sanitize_with() {
     mkdir -m 1777 "$reports"
 
     # These settings do not reach the guest. There, a report shows in the daemon's exit status.
+    # A suite mostly waits for one daemon or one client, so two run side by side.
     local options=log_path=$reports/report
     ASAN_OPTIONS=$options TSAN_OPTIONS=$options UBSAN_OPTIONS=$options:print_stacktrace=1 \
         SUBDEVSIM_TEST_COMMAND=$folder/bin/subdevsim SUBDEVSIM_GUEST_TIMEOUT=3000 \
-        ctest --test-dir "$folder" --output-on-failure --no-tests=error "${@:2}" || status=$?
+        ctest --test-dir "$folder" --parallel 2 --output-on-failure --no-tests=error "${@:2}" ||
+        status=$?
     if compgen -G "$reports/*" >/dev/null; then
         cat "$reports"/* >&2
         die "the sanitizer's reports are in $reports"
