@@ -20,6 +20,11 @@ u32 y4m_number(std::string_view text) {
     return static_cast<u32>(*number);
 }
 
+// A header's rate may be absurd. The limit leaves room to add two results.
+u64 rounded_count(double value) {
+    return static_cast<u64>(std::round(std::min(value, 0x1p62)));
+}
+
 Image top_bytes(std::span<const u8> samples, u32 depth) {
     Image bytes({Encoding::data}, {static_cast<u32>(samples.size() / 2), 1});
     u8* __restrict out = bytes.data();
@@ -114,12 +119,11 @@ Rows Y4mFormat::rows_of_bytes(const u8* samples, const Image& owner) const {
 }
 
 u64 Y4mFormat::nearest_frame(u64 time_ns) const {
-    return static_cast<u64>(
-        std::round(static_cast<double>(time_ns) * rate.value() / ns_per_second));
+    return rounded_count(static_cast<double>(time_ns) * rate.value() / ns_per_second);
 }
 
 u64 Y4mFormat::start_ns(u64 frame) const {
-    return static_cast<u64>(std::round(static_cast<double>(frame) * ns_per_second / rate.value()));
+    return rounded_count(static_cast<double>(frame) * ns_per_second / rate.value());
 }
 
 }  // namespace subdevsim
