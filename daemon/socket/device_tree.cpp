@@ -56,6 +56,7 @@ DeviceTree::DeviceTree(std::filesystem::path root, const Machine& machine)
                                "sys/firmware"})
         writer_.add_folder(folder);
 
+    writer_.add_link(wire::tree_loop, wire::tree_loop);
     writer_.add_placeholder("dev/udmabuf", makedev(wire::udmabuf_major, wire::udmabuf_minor));
     add_dma_heaps(machine);
 

@@ -206,6 +206,8 @@ inline constexpr size_t uevent_name_prefix_size = sizeof uevent_name_prefix - 1;
 
 // The folder with the daemon's additions to /dev, /sys and /run is its socket's path plus this.
 inline constexpr char tree_suffix[] = ".d";
+// A link to itself at the top of the tree, for paths that have to fail with ELOOP.
+inline constexpr char tree_loop[] = "loop";
 // In that folder a node is a sparse file of this mode, whose size is the device number.
 inline constexpr mode_t placeholder_mode = S_IFREG | S_ISVTX | 0444;
 
