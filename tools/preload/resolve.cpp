@@ -1,4 +1,5 @@
 // Where a path leads, with the tree in place.
+#include "daemon/socket/wire.hpp"
 #include "tools/preload/caller.hpp"
 #include "tools/preload/overlay.hpp"
 
@@ -27,9 +28,8 @@ public:
         text_.assign(path);
         rest_ = text_.view();
         for (string_view name; !(name = take_component(rest_)).empty();) {
-            if (name == "..")
-                leave();
-            else if (name != "." && !enter(name, follow_last || !rest_.empty()))
+            if (name == ".") continue;
+            if (!(name == ".." ? leave() : enter(name, follow_last || !rest_.empty())))
                 return finish();
         }
         notice_missing_folder();
@@ -47,11 +47,14 @@ private:
         touched_ |= inside_;
     }
 
-    void leave() {
+    // Returns false if neither the machine nor the tree has the folder that is to be left.
+    bool leave() {
         notice_missing_folder();
+        if (inside_ && is_shared(at_.view()) && !exists(locate())) return false;
         if (const size_t slash = at_.view().rfind('/'); slash != string_view::npos)
             at_.truncate(slash);
         if (at_.view().empty() || is_shared(at_.view())) inside_ = false;
+        return true;
     }
 
     // Returns false where the walk ends, and the kernel has the last word on what remains.
@@ -103,6 +106,11 @@ private:
     bool finish() {
         if (!touched_) return false;
         note_near_tree();
+        if (links_ > most_links) {
+            // The kernel would count the remaining links from zero, so it gets a true loop.
+            real_.assign(tree_root());
+            return !(((real_ += "/") += wire::tree_loop) += "/.").overflowed();
+        }
         locate();
         return !(real_ += rest_).overflowed() && !at_.overflowed() && !text_.overflowed();
     }
