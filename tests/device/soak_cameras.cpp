@@ -44,11 +44,11 @@ struct BoardAt {
 CameraRoute set_up_rpi4(const BoardAt& receiver) {
     const BoardAt isp = receiver.next();
     receiver.subdev(eye).set_format({0}, sensor_format);
-    return {"rpi4",
-            {{{{receiver.formatted("unicam-image", "RG10")}}},
-             {{{isp.formatted("bcm2835-isp0-capture1", "RGB3")},
-               {isp.path("bcm2835-isp0-capture3")}},
-              isp.formatted("bcm2835-isp0-output0", "RG10")}}};
+    return {
+        "rpi4",
+        {{{{receiver.formatted("unicam-image", "RG10")}}},
+         {{{isp.formatted("bcm2835-isp0-capture1", "RGB3")}, {isp.path("bcm2835-isp0-capture3")}},
+          isp.formatted("bcm2835-isp0-output0", "RG10")}}};
 }
 
 CameraRoute set_up_rpi5(const BoardAt& front) {
@@ -99,7 +99,9 @@ CameraRoute set_up_rk3399(const BoardAt& board) {
     for (const u32 pad : {0, 2}) isp.set_selection({pad}, CROP, whole);
     for (const u32 pad : {0, 1}) resizer.set_format({pad}, "YUYV8_2X8/" + frame_size);
     resizer.set_selection({0}, CROP, whole);
-    REQUIRE(board.rig.media(board.device).setup_link("rkisp1_isp:2", "rkisp1_resizer_selfpath:0", 0) == 0);
+    REQUIRE(
+        board.rig.media(board.device).setup_link("rkisp1_isp:2", "rkisp1_resizer_selfpath:0", 0) ==
+        0);
 
     const u32 exposure = uapi::rkisp1::exposure_module.fixed_bit;
     return {"rk3399",
@@ -125,7 +127,8 @@ CameraRoute set_up_ipu3(const BoardAt& receiver) {
     imgu.link(pipe + ":4", pipe + " 3a stat:0");
     const SubdevNode stages = imgu.subdev(pipe);
     stages.set_format({0}, "FIXED/" + frame_size);
-    for (const u32 target : {CROP, COMPOSE}) stages.set_selection({0}, target, "(0,0)/" + frame_size);
+    for (const u32 target : {CROP, COMPOSE})
+        stages.set_selection({0}, target, "(0,0)/" + frame_size);
     return {"ipu3",
             {{{{receiver.formatted("ipu3-cio2 0", "ip3r")}}},
              {{{imgu.formatted(pipe + " output", "NV12")}, {imgu.path(pipe + " 3a stat")}},
@@ -136,9 +139,10 @@ CameraRoute set_up_ipu3(const BoardAt& receiver) {
 // are made ideal, since no client here tunes a colour matrix.
 std::string with_small_imx219(const std::string& name, const std::string& separator) {
     std::string keys = "model: imx219";
-    for (const char* key : {"name: Eye", "pattern: red", "pixel_array: 144x112",
-                            "active_area: '(8,8)/128x96'",
-                            "modes: [{size: 128x96, frame_length: 1763}]", "color_response: {mixing: [[1, 0, 0], [0, 1, 0], [0, 0, 1]]}"})
+    for (const char* key :
+         {"name: Eye", "pattern: red", "pixel_array: 144x112", "active_area: '(8,8)/128x96'",
+          "modes: [{size: 128x96, frame_length: 1763}]",
+          "color_response: {mixing: [[1, 0, 0], [0, 1, 0], [0, 0, 1]]}"})
         keys += separator + key;
     return resized_board(name, "model: imx219", keys);
 }
@@ -151,7 +155,8 @@ bool claim(const VideoNode& node) {
 }
 
 // Red, green and blue of a pixel in RGB3, YUYV or NV12, less a level that they share.
-std::array<double, 3> tint_at(const v4l2_pix_format& format, const Frame& frame, size_t x, size_t y) {
+std::array<double, 3> tint_at(const v4l2_pix_format& format, const Frame& frame, size_t x,
+                              size_t y) {
     const auto byte = [&](size_t index) -> double { return frame.bytes.at(index); };
     const size_t pixel = y * format.width + x;
     if (format.pixelformat == V4L2_PIX_FMT_RGB24)
@@ -189,14 +194,16 @@ void show_next_scene(const Rig& rig, SceneCount& scenes) {
 
 Words real_boards() {
     const std::string hdmi = resized_board("hdmi", "1280x720", frame_size);
-    const std::string webcam = replaced(resized_board("webcam", "640x480", frame_size), "Sensor", eye);
-    return {with_small_imx219("rpi4", ", "),
-            with_small_imx219("rpi5", "\n    "),
-            with_small_imx219("rk3399", ", "),
-            resized_board("imx8mp", "model: ov5640", "model: ov5640, name: Eye, pattern: red"),
-            with_small_imx219("ipu3", ", "),
-            replaced(replaced(hdmi, hdmi_bridge_name, eye), "    pads:", "    pattern: red\n    pads:"),
-            replaced(webcam, "    lamp_hz:", "    pattern: red\n    lamp_hz:")};
+    const std::string webcam =
+        replaced(resized_board("webcam", "640x480", frame_size), "Sensor", eye);
+    return {
+        with_small_imx219("rpi4", ", "),
+        with_small_imx219("rpi5", "\n    "),
+        with_small_imx219("rk3399", ", "),
+        resized_board("imx8mp", "model: ov5640", "model: ov5640, name: Eye, pattern: red"),
+        with_small_imx219("ipu3", ", "),
+        replaced(replaced(hdmi, hdmi_bridge_name, eye), "    pads:", "    pattern: red\n    pads:"),
+        replaced(webcam, "    lamp_hz:", "    pattern: red\n    lamp_hz:")};
 }
 
 std::vector<CameraRoute> set_up_real_cameras(const Rig& rig, size_t first_device) {

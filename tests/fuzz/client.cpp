@@ -58,7 +58,8 @@ Client::Client(Bench& bench) : bench_(bench) {
     for (Node* node : bench.machine.nodes()) {
         files_[node] = node->open(client_pid);
         u64 capabilities = uapi::client_cap_streams;
-        if (node->kind == NodeKind::subdev) call_at(*node, uapi::subdev_s_client_cap, &capabilities);
+        if (node->kind == NodeKind::subdev)
+            call_at(*node, uapi::subdev_s_client_cap, &capabilities);
     }
 }
 

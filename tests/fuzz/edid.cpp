@@ -120,7 +120,8 @@ void try_timings_text(std::string_view text) {
 
 void check_edid_is_sound(const Bytes& edid) {
     require(edid.size() == 2 * edid_block_size && edid_defect(edid).empty(), "our EDID is valid");
-    for (const auto block : {std::span(edid).first(edid_block_size), std::span(edid).last(edid_block_size)})
+    for (const auto block :
+         {std::span(edid).first(edid_block_size), std::span(edid).last(edid_block_size)})
         require(std::accumulate(block.begin(), block.end(), 0) % 256 == 0, "a block sums to zero");
     const auto extension = std::span(edid).last(edid_block_size);
     size_t at = 4;
@@ -161,7 +162,9 @@ void fuzz_edid(std::span<const u8> bytes) {
 }
 
 std::vector<std::string> edid_seeds() {
-    const auto seed = [](char subject, std::string_view text) { return subject + std::string(text); };
+    const auto seed = [](char subject, std::string_view text) {
+        return subject + std::string(text);
+    };
     const Bytes edid = edid_for(widest_cap());
     const std::string good(edid.begin(), edid.end());
     std::string bad_address = good;
@@ -182,8 +185,9 @@ std::vector<std::string> edid_seeds() {
                  "640x480i30 (800x525) stds:CVT,0x40 flags:reduced-fps,half-line clock:25175000 "
                  "h:16/96/48 v:2/5/15 il:2/5/16 positive:vsync,hsync aspect:4/3 vics:1/0"),
             seed(limits_words, to_text(widest_cap())),
-            seed(limits_words, "min:640x350@13000000 max:1920x1200@165000000 stds:CEA-861,DMT,GTF "
-                               "caps:progressive,reduced-blanking,custom")};
+            seed(limits_words,
+                 "min:640x350@13000000 max:1920x1200@165000000 stds:CEA-861,DMT,GTF "
+                 "caps:progressive,reduced-blanking,custom")};
 }
 
 }  // namespace

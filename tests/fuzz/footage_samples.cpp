@@ -59,9 +59,9 @@ std::string sample_png(u32 format, char orientation) {
     const std::string samples = noise(0, 1024);
     std::string file(4096, 0);
     size_t length = file.size();
-    require(png_image_write_to_memory(&png, file.data(), &length, 0, samples.data(), 0,
-                                      samples.data()),
-            "a PNG can be written");
+    require(
+        png_image_write_to_memory(&png, file.data(), &length, 0, samples.data(), 0, samples.data()),
+        "a PNG can be written");
     file.resize(length);
     constexpr size_t end_of_header = 33;
     const std::string exif = exif_turning(orientation);

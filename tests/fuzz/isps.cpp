@@ -64,11 +64,12 @@ RunningIsp start_draft_isp(Client& client, Input& input) {
     start_in_any_format(client, input, "Capture", size);
     started(client, "Statistics");
 
-    const subdevsim_isp_params params{15, 4096, {400, 256, 300}, {{300, -44, 0}, {0, 256, 0}, {0, 0, 256}}, 563};
+    const subdevsim_isp_params params{
+        15, 4096, {400, 256, 300}, {{300, -44, 0}, {0, 256, 0}, {0, 0, 256}}, 563};
     return {bytes_of(params),
-            fields_of(params, params.use, params.black_level, params.gains, params.matrix, params.gamma),
-            &started(client, "Parameters"),
-            &started(client, "Input")};
+            fields_of(params, params.use, params.black_level, params.gains, params.matrix,
+                      params.gamma),
+            &started(client, "Parameters"), &started(client, "Input")};
 }
 
 // What each of rkisp1's modules is given, in either format.
@@ -172,11 +173,13 @@ RunningIsp start_imgu(Client& client, Input& input) {
     for (size_t color = 0; color < 3; ++color) params.matrix[color].weights[color] = white;
     params.gamma.control = gamma_enable;
     for (size_t i = 0; i < gamma_entries; ++i) params.gamma.table[i] = static_cast<u16>(32 * i);
-    params.awb = {8000, 8000, 8000, 8000 | awb_enable, {5, 4, Grid::cell_size_of(3, 3), 0, 0, 0, 0}};
+    params.awb = {
+        8000, 8000, 8000, 8000 | awb_enable, {5, 4, Grid::cell_size_of(3, 3), 0, 0, 0, 0}};
     return {bytes_of(params),
-            fields_of(params, params.use_accelerators, params.use_memories, params.gains, params.matrix, params.gamma, params.shading_columns, params.awb_filter_grid, params.focus_grid, params.awb, params.awb.grid, params.black_level),
-            &started(client, pipe + " parameters"),
-            &source};
+            fields_of(params, params.use_accelerators, params.use_memories, params.gains,
+                      params.matrix, params.gamma, params.shading_columns, params.awb_filter_grid,
+                      params.focus_grid, params.awb, params.awb.grid, params.black_level),
+            &started(client, pipe + " parameters"), &source};
 }
 
 uapi::pisp::ImageLayout layout_of(const VideoFormat& format, u32 flags, u32 chroma_stride = 0) {
@@ -196,8 +199,8 @@ RunningIsp start_pisp_front_end(Client& client, Input& input) {
     for (const std::string node : {"image0", "image1", "stats"})
         client.set_link("pisp-fe", "rp1-cfe-fe-" + node);
     const Size wanted = any_size(input).expanded_to({16, 16});
-    const Size size = client.set_pad("Sensor", 0, raw_sensor_codes[0],
-                                     {wanted.width / 4 * 4, wanted.height});
+    const Size size =
+        client.set_pad("Sensor", 0, raw_sensor_codes[0], {wanted.width / 4 * 4, wanted.height});
     client.set_pad("csi2", 0, raw_sensor_codes[0], size);
     client.set_pad("csi2", 1, MEDIA_BUS_FMT_SRGGB16_1X16, size);
     client.set_pad("pisp-fe", 0, MEDIA_BUS_FMT_SRGGB16_1X16, size);
@@ -226,7 +229,12 @@ RunningIsp start_pisp_front_end(Client& client, Input& input) {
     for (const std::string node : {"image0", "image1", "stats"})
         started(client, "rp1-cfe-fe-" + node);
     return {bytes_of(config),
-            fields_of(config, config.enabled, config.bayer_order, config.streaming, config.input, config.alignment, config.statistics_crop, config.black_level, config.luminance, config.agc, config.agc.first_zone, config.agc.first_row, config.awb, config.regions, config.branches, config.branches[0].output, config.branches[1].crop, config.branches[1].output, config.changed, config.changed_extras),
+            fields_of(config, config.enabled, config.bayer_order, config.streaming, config.input,
+                      config.alignment, config.statistics_crop, config.black_level,
+                      config.luminance, config.agc, config.agc.first_zone, config.agc.first_row,
+                      config.awb, config.regions, config.branches, config.branches[0].output,
+                      config.branches[1].crop, config.branches[1].output, config.changed,
+                      config.changed_extras),
             &started(client, "rp1-cfe-fe-config")};
 }
 
@@ -292,10 +300,17 @@ RunningIsp start_pisp_back_end(Client& client, Input& input) {
     config.tiles[0].output_width = config.tiles[0].output_height = {16, 16};
     config.tiles[1] = config.tiles[0];
     config.tile_count = 1;
-    return {bytes_of(config),
-            fields_of(config, config.bayer_enabled, config.rgb_enabled, config.bayer_order, config.input, config.decompression, config.tdn_layout, config.black_level, config.stitch_layout, config.shading.step_x, config.shading.step_y, config.shading.points, config.gains, config.matrix, config.saturation_shifts, config.gamma, config.conversions, config.outputs, config.outputs[0].layout, config.outputs[1].layout, config.tiles[0], config.tiles[0].input, config.tiles[0].shading_x, config.tiles[0].shading_y, config.tiles[0].crop_left, config.tiles[0].crop_bottom, config.tiles[1], config.tile_count),
-            &started(client, "pispbe-config"),
-            &source};
+    return {
+        bytes_of(config),
+        fields_of(config, config.bayer_enabled, config.rgb_enabled, config.bayer_order,
+                  config.input, config.decompression, config.tdn_layout, config.black_level,
+                  config.stitch_layout, config.shading.step_x, config.shading.step_y,
+                  config.shading.points, config.gains, config.matrix, config.saturation_shifts,
+                  config.gamma, config.conversions, config.outputs, config.outputs[0].layout,
+                  config.outputs[1].layout, config.tiles[0], config.tiles[0].input,
+                  config.tiles[0].shading_x, config.tiles[0].shading_y, config.tiles[0].crop_left,
+                  config.tiles[0].crop_bottom, config.tiles[1], config.tile_count),
+        &started(client, "pispbe-config"), &source};
 }
 
 // This ISP has no buffer for parameters, so its controls and its crop stand in for one.
@@ -346,10 +361,9 @@ RunningIsp start_vc4(Client& client, Input& input) {
         settings.gamma.in[i] = settings.gamma.out[i] = static_cast<u16>(2047 * i);
     settings.crop = {1, 1, 140, 140};
     return {bytes_of(settings),
-            fields_of(settings, settings.gains, settings.matrix, settings.shading, settings.black_level, settings.gamma, settings.crop),
-            nullptr,
-            &source,
-            [&client, &source](const Bytes& bytes) {
+            fields_of(settings, settings.gains, settings.matrix, settings.shading,
+                      settings.black_level, settings.gamma, settings.crop),
+            nullptr, &source, [&client, &source](const Bytes& bytes) {
                 Vc4Settings given{};
                 std::memcpy(&given, bytes.data(), std::min(sizeof given, bytes.size()));
                 set_vc4_controls(client, source, given);

@@ -11,7 +11,8 @@ constexpr int most_edited_frames = 6;
 
 void edit_field(Input& input, std::span<u8> field) {
     const size_t width = std::min(size_t{1} << input.below(3), field.size());
-    const size_t place = (size_t{input.byte()} << 8 | input.byte()) % (field.size() / width) * width;
+    const size_t place =
+        (size_t{input.byte()} << 8 | input.byte()) % (field.size() / width) * width;
     u32 value = 0;
     std::memcpy(&value, &field[place], width);
     const u32 kind = input.below(4);
@@ -85,7 +86,8 @@ Target params_target() {
     Target target{"params", fuzz_params, params_seeds, {}};
     for (const IspFamily& family : isp_families()) {
         target.goals.push_back(fmt::format("{} picture", family.name));
-        if (family.has_statistics) target.goals.push_back(fmt::format("{} statistics", family.name));
+        if (family.has_statistics)
+            target.goals.push_back(fmt::format("{} statistics", family.name));
     }
     return target;
 }

@@ -63,8 +63,8 @@ private:
     // Most names are ones that exist, or no path would get far.
     void add_component() {
         constexpr const char* names[] = {
-            "..",  "..",      ".",       "",           "dev",    "video0", "video99", "media",
-            "usb", "81:9999", "devices", "devicetree", "char",   "i2c",    "fd",      "udmabuf"};
+            "..",  "..",      ".",       "",           "dev",  "video0", "video99", "media",
+            "usb", "81:9999", "devices", "devicetree", "char", "i2c",    "fd",      "udmabuf"};
         const u8 kind = in_.byte();
         if (kind < 170) {
             const auto present = MergedRoot::names_in(merged_root().find(before_ + path_, true));
@@ -73,7 +73,8 @@ private:
         } else if (kind < 240) {
             path_ += in_.pick(names);
         } else if (kind < 248) {
-            for (const u8 byte : in_.take(in_.below(16))) path_ += static_cast<char>(byte ? byte : '/');
+            for (const u8 byte : in_.take(in_.below(16)))
+                path_ += static_cast<char>(byte ? byte : '/');
         } else {
             repeat_last_components();
             return;
@@ -120,7 +121,8 @@ private:
                    by_name.st_ino == found.st_ino && by_name.st_dev == found.st_dev,
                "every path to a file gives the same inode");
         if (is_node) ++reach.goals["a node"];
-        if (is_node && path_.starts_with(merged_root().home())) ++reach.goals["a user's link to a node"];
+        if (is_node && path_.starts_with(merged_root().home()))
+            ++reach.goals["a user's link to a node"];
         if (folder_ != AT_FDCWD) ++reach.goals["a path from an open folder"];
     }
 
@@ -128,7 +130,8 @@ private:
         std::error_code no_link;
         const std::string target = std::filesystem::read_symlink(place.copy, no_link);
         std::string found(PATH_MAX, 0);
-        const ssize_t size = LIBRARY(readlinkat)(folder_, path_.c_str(), found.data(), found.size());
+        const ssize_t size =
+            LIBRARY(readlinkat)(folder_, path_.c_str(), found.data(), found.size());
         if (!expect_error(size < 0, place.error ? place.error : no_link.value(), "readlinkat"))
             return;
         found.resize(static_cast<size_t>(size));
@@ -140,7 +143,8 @@ private:
         if (place.error == ELOOP) ++reach.goals["too many links"];
         if (folder_ == AT_FDCWD) {
             std::string name(PATH_MAX, 0);
-            if (expect_error(!LIBRARY(realpath)(path_.c_str(), name.data()), place.error, "realpath"))
+            if (expect_error(!LIBRARY(realpath)(path_.c_str(), name.data()), place.error,
+                             "realpath"))
                 expect(place.name == name.c_str(), "realpath gives " + place.name);
         }
         const bool is_folder = !place.error && std::filesystem::is_directory(place.copy);
