@@ -3,7 +3,7 @@ add_sources(fuzz_targets .)
 set_target_properties(fuzz_targets PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_link_libraries(fuzz_targets PUBLIC subdevsim_engine)
 target_compile_definitions(fuzz_targets PRIVATE TEST_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
-  TEST_LIBRARY_MODULE="$<TARGET_FILE:fuzz_library>")
+  TEST_BUILD_DIR="${PROJECT_BINARY_DIR}")
 
 # The preloaded library, for `paths` to load. Its calls to itself must not go to libc.
 add_library(fuzz_library MODULE $<TARGET_OBJECTS:subdevsim_interposers>)

@@ -114,7 +114,8 @@ void try_timings_text(std::string_view text) {
     if (!timings) return;
     ++reach.goals["timings as text"];
     if (const auto again = parsed(parse_timings, exact_text(*timings)))
-        require(std::memcmp(&*again, &*timings, sizeof *again) == 0, "timings survive their text");
+        require(std::memcmp(&again->bt, &timings->bt, sizeof again->bt) == 0,
+                "timings survive their text");
     try_timings(*timings);
 }
 

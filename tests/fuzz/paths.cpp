@@ -29,7 +29,8 @@ const MergedRoot& merged_root() {
 void* library_function(const char* name) {
     static void* const library = [] {
         setenv(wire::socket_variable, merged_root().socket().c_str(), 1);
-        void* handle = dlopen(TEST_LIBRARY_MODULE, RTLD_NOW | RTLD_LOCAL);
+        void* handle =
+            dlopen(TEST_BUILD_DIR "/tests/fuzz/libfuzz_library.so", RTLD_NOW | RTLD_LOCAL);
         if (!handle) throw std::runtime_error(dlerror());
         return handle;
     }();
@@ -145,7 +146,8 @@ private:
             std::string name(PATH_MAX, 0);
             if (expect_error(!LIBRARY(realpath)(path_.c_str(), name.data()), place.error,
                              "realpath"))
-                expect(place.name == name.c_str(), "realpath gives " + place.name);
+                expect(place.name == name.substr(0, name.find('\0')),
+                       "realpath gives " + place.name);
         }
         const bool is_folder = !place.error && std::filesystem::is_directory(place.copy);
         UniqueFd fd(LIBRARY(openat)(folder_, path_.c_str(), O_PATH | O_DIRECTORY | O_CLOEXEC));
