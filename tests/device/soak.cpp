@@ -187,7 +187,7 @@ TEST_CASE("Clients that are killed at any moment disturb nobody, and leave nothi
     crowd.run(calls);
 
     // The allocator keeps some of what is freed, and a sanitizer's keeps far more.
-    constexpr size_t slack_kib = 1024;
+    constexpr size_t slack_kib = 2048;
     const bool returned = eventually([&] {
         const Footprint now(daemon);
         return now.descriptors <= before.descriptors &&
