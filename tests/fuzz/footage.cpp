@@ -46,7 +46,7 @@ void play_reel(const Reel& reel) {
     constexpr u64 ten_years_ns = u64{3650} * 86'400 * ns_per_second;
     u32 frame = 0;
     for (const u64 time_ns : {ns_per_second / 15, ns_per_second / 30, u64{0}, ten_years_ns})
-        check_image(decode(reel.position(++frame, time_ns), sensor_sizes[0]));
+        check_image(decode(reel.position(++frame, time_ns), sensor_sizes[0]).whole());
 }
 
 void read_photo(std::string bytes) {
