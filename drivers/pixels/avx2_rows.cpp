@@ -126,6 +126,39 @@ AVX2 size_t mix_blocks(std::array<ChannelMix, 2> mixes, const u32* upper, const 
     return x;
 }
 
+// Of eight pixels. Each pair gives its first chroma sample, and then its second.
+AVX2 __m256i chroma_of_pairs(const std::array<ChannelMix, 2>& mixes, Colors colors) {
+    const auto& [first, second] = mixes;
+    const __m256i blue_and_red =
+        _mm256_add_epi16(colors.blue_and_red, _mm256_shuffle_epi32(colors.blue_and_red, 0xb1));
+    const __m256i green = _mm256_add_epi16(colors.green_and_alpha,
+                                           _mm256_shuffle_epi32(colors.green_and_alpha, 0xb1));
+    const __m256i sum = _mm256_add_epi32(
+        _mm256_madd_epi16(blue_and_red, _mm256_unpacklo_epi32(pairs_of(first.blue, first.red),
+                                                              pairs_of(second.blue, second.red))),
+        _mm256_madd_epi16(
+            green, _mm256_unpacklo_epi32(pairs_of(first.green, 0), pairs_of(second.green, 0))));
+    const __m256i offsets = _mm256_unpacklo_epi32(_mm256_set1_epi32(2 * first.offset),
+                                                  _mm256_set1_epi32(2 * second.offset));
+    return _mm256_srai_epi32(_mm256_add_epi32(sum, offsets), 11);
+}
+
+AVX2 size_t pack_pairs(ChannelMix luma, std::array<ChannelMix, 2> chroma, size_t luma_at,
+                       const u32* pixels, u8* out, size_t width) {
+    const __m128i in_turn =
+        luma_at == 0 ? _mm_setr_epi8(0, 8, 1, 9, 2, 10, 3, 11, 4, 12, 5, 13, 6, 14, 7, 15)
+                     : _mm_setr_epi8(8, 0, 9, 1, 10, 2, 11, 3, 12, 4, 13, 5, 14, 6, 15, 7);
+    size_t x = 0;
+    for (; x + 16 <= width; x += 16) {
+        const Colors left = colors_at(pixels + x), right = colors_at(pixels + x + 8);
+        const __m256i bytes = _mm256_packus_epi16(
+            _mm256_packs_epi32(levels_of<0>(luma, left), levels_of<0>(luma, right)),
+            _mm256_packs_epi32(chroma_of_pairs(chroma, left), chroma_of_pairs(chroma, right)));
+        store(_mm256_permute4x64_epi64(shuffled(bytes, in_turn), 0xd8), out + 2 * x);
+    }
+    return x;
+}
+
 struct MatrixRow {
     __m256i of_red_and_green;
     __m256i of_blue;
@@ -283,6 +316,11 @@ size_t mix_channel(const ChannelMix& mix, const u32* pixels, u8* out, size_t wid
 size_t mix_block_channels(const std::array<ChannelMix, 2>& mixes, const u32* upper,
                           const u32* lower, const std::array<u8*, 2>& out, size_t blocks) {
     return IF_AVX2(mix_blocks(mixes, upper, lower, out, blocks));
+}
+
+size_t pack_422(const ChannelMix& luma, const std::array<ChannelMix, 2>& chroma, size_t luma_at,
+                const u32* pixels, u8* out, size_t width) {
+    return IF_AVX2(pack_pairs(luma, chroma, luma_at, pixels, out, width));
 }
 
 size_t mix_colors(const std::array<std::array<s32, 3>, 3>& weights,

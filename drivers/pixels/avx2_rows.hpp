@@ -13,6 +13,9 @@ namespace subdevsim::avx2 {
 size_t mix_channel(const ChannelMix& mix, const u32* pixels, u8* out, size_t width);
 size_t mix_block_channels(const std::array<ChannelMix, 2>& mixes, const u32* upper,
                           const u32* lower, const std::array<u8*, 2>& out, size_t blocks);
+// Gives two pixels four bytes, of which `luma_at` is the first with luma. The mixes have no limits.
+size_t pack_422(const ChannelMix& luma, const std::array<ChannelMix, 2>& chroma, size_t luma_at,
+                const u32* pixels, u8* out, size_t width);
 
 // Applies a matrix in 1024ths to three rows of 12 bits. It does nothing if a weight needs more than
 // 16 bits.

@@ -49,7 +49,7 @@ Image Rows::whole() {
 
 void Rows::for_each_strip(const std::function<void(const Image&, u32)>& use) {
     if (image_) return use(*image_, 0);
-    constexpr u32 strip_rows = 4;
+    constexpr u32 strip_rows = 2;  // more would not stay in the innermost cache
     const Image room(encoding_, {size_.width, std::min(strip_rows, size_.height)});
     for (u32 top = 0; top < size_.height; top += strip_rows) {
         const u32 count = std::min(strip_rows, size_.height - top);

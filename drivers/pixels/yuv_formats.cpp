@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "drivers/pixels/avx2_rows.hpp"
 #include "drivers/pixels/pixel_layout.hpp"
 #include "drivers/pixels/ycbcr.hpp"
 #include "uapi/v4l2.hpp"
@@ -138,6 +139,23 @@ std::vector<u32> pack_yuv(const Image& in, const VideoFormat& format, PlanesToWr
     return format.buffer_sizes();
 }
 
+// What webcams give has a quicker way, for all but the last few columns.
+template <size_t LumaAt, ChromaOrder Order>
+std::vector<u32> pack_422(const Image& in, const VideoFormat& format, PlanesToWrite out) {
+    const YcbcrMatrix matrix(format.color);
+    std::array chroma{matrix.cb.around(128), matrix.cr.around(128)};
+    if (Order == ChromaOrder::vu) std::swap(chroma[0], chroma[1]);
+    size_t done = 0;
+    for (u32 y = 0; y < in.size().height; ++y)
+        done = avx2::pack_422(matrix.luma.around(matrix.black), chroma, LumaAt, in.row<u32>(y),
+                              out[0].row(y), in.size().width);
+    if (done == in.size().width) return format.buffer_sizes();
+    const PlaneView<u8> rest{out[0].start + 2 * done, out[0].stride};
+    return pack_yuv<Packed422<LumaAt>, Order>(
+        in.view({static_cast<s32>(done), 0, in.size().shrunk_by(static_cast<u32>(done), 0)}),
+        format, {&rest, 1});
+}
+
 template <class Samples, ChromaOrder Order>
 void unpack_yuv(PlanesToRead in, const VideoFormat& format, const Image& out) {
     const YcbcrMatrix matrix(format.color);
@@ -152,6 +170,9 @@ void unpack_yuv(PlanesToRead in, const VideoFormat& format, const Image& out) {
 template <class Samples, ChromaOrder Order>
 constexpr PixelLayout yuv_layout{Samples::shapes, pack_yuv<Samples, Order>,
                                  unpack_yuv<Samples, Order>};
+template <size_t LumaAt, ChromaOrder Order>
+constexpr PixelLayout yuv_layout<Packed422<LumaAt>, Order>{
+    Packed422<LumaAt>::shapes, pack_422<LumaAt, Order>, unpack_yuv<Packed422<LumaAt>, Order>};
 
 }  // namespace
 

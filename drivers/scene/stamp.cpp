@@ -26,26 +26,38 @@ u64 blocks_of(u32 frame) {
     return u64{0b10} << (block_count - 2) | u64{number} << 10 | check_of(number) << 2 | 0b01;
 }
 
-Image paint_stamp(const Image& under, u32 frame, u32 block_rows, u32 dot) {
-    Image out(under.encoding(), under.size());
-    const auto [width, height] = under.size();
-    const u32 top = height - block_rows;
-    out.view(Rect::of({width, top})).copy_from(under);
-    const u32 text_rows = letter_dots.height * dot;
-    if (top >= text_rows) write_text(out, 0, top - text_rows, dot, std::to_string(frame) + ' ');
-
+Image block_row(Encoding encoding, u32 width, u32 frame) {
+    Image row(encoding, {width, 1});
     const u64 blocks = blocks_of(frame);
     for (u32 i = 0; i < block_count; ++i) {
         const u32 left = i * width / block_count;
         const u32 right = (i + 1) * width / block_count;
-        fill_block(out, {static_cast<s32>(left), static_cast<s32>(top), {right - left, 1}},
+        fill_block(row, {static_cast<s32>(left), 0, {right - left, 1}},
                    (blocks >> (block_count - 1 - i) & 1) != 0);
     }
-    const auto row = [&](u32 y) {
-        return out.view({0, static_cast<s32>(y), {out.size().width, 1}});
-    };
-    for (u32 y = top + 1; y < height; ++y) row(y).copy_from(row(top));
-    return out;
+    return row;
+}
+
+// The number stands on the blocks, if there is room.
+Rows paint_stamp(Rows under, u32 frame, u32 block_rows, u32 dot) {
+    const Encoding encoding = under.encoding();
+    const Size size = under.size();
+    const u32 top = size.height - block_rows;
+    const std::string number = std::to_string(frame) + ' ';
+    const Image blocks = block_row(encoding, size.width, frame);
+    const Size letters{static_cast<u32>(number.size()) * letter_dots.width * dot,
+                       letter_dots.height * dot};
+    const Image text(encoding, letters);
+    write_text(text, 0, 0, dot, number);
+    return Rows::painted<u8>(encoding, size, [=](u32 y, u8* out) mutable {
+        const size_t pixel_bytes = encoding.pixel_bytes();
+        if (y >= top)
+            return static_cast<void>(std::copy_n(blocks.data(), pixel_bytes * size.width, out));
+        under.copy_row(y, out);
+        if (top >= letters.height && y >= top - letters.height)
+            std::copy_n(text.row<u8>(y - (top - letters.height)),
+                        pixel_bytes * std::min(letters.width, size.width), out);
+    });
 }
 
 }  // namespace
@@ -59,7 +71,7 @@ PictureRef with_stamp(const PictureRef& input, u32 frame) {
     const u32 top = (size.height - rows) & ~1U;
     const PictureRef under =
         cropped(input, {0, static_cast<s32>(top), {size.width, size.height - top}});
-    const auto paint = [](const Image& in, u32 number, u32 height, u32 side) {
+    const auto paint = [](const Rows& in, u32 number, u32 height, u32 side) {
         return paint_stamp(in, number, height, side);
     };
     return Picture::patched(
