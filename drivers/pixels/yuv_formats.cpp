@@ -93,7 +93,6 @@ struct SemiPlanar {
     static constexpr PlaneShape shapes[] = {{Across, Across}, {Across, 2, Down}};
 
     static void store(const YuvRow& row, PlanesToWrite out, u32 y) {
-        std::ranges::copy(row.luma, out[0].row(y));
         if (y % Down != 0) return;
         libyuv::MergeUVPlane(row.first.data(), 0, row.second.data(), 0, out[1].row(y / Down), 0,
                              static_cast<int>(row.first.size()), 1);
@@ -111,7 +110,6 @@ struct Planar {
     static constexpr PlaneShape shapes[] = {{Across, Across}, {Across, 1, Down}, {Across, 1, Down}};
 
     static void store(const YuvRow& row, PlanesToWrite out, u32 y) {
-        std::ranges::copy(row.luma, out[0].row(y));
         if (y % Down != 0) return;
         std::ranges::copy(row.first, out[1].row(y / Down));
         std::ranges::copy(row.second, out[2].row(y / Down));
@@ -129,8 +127,10 @@ std::vector<u32> pack_yuv(const Image& in, const VideoFormat& format, PlanesToWr
     const u32 width = in.size().width;
     YuvRow row(width, Samples::across);
     for (u32 y = 0; y < in.size().height; ++y) {
-        rgb_to_luma(matrix, in.row<u32>(y), row.luma.data(), width);
-        for (size_t x = width; x < row.luma.size(); ++x) row.luma[x] = row.luma[x - 1];
+        // Luma that has a plane of its own goes straight there.
+        u8* luma = std::size(Samples::shapes) > 1 ? out[0].row(y) : row.luma.data();
+        rgb_to_luma(matrix, in.row<u32>(y), luma, width);
+        for (size_t x = width; x < row.luma.size(); ++x) luma[x] = luma[x - 1];
         if (y % Samples::down == 0)
             rgb_to_chroma<Samples::across, Samples::down>(matrix, in, y, row.cb(Order),
                                                           row.cr(Order));

@@ -15,26 +15,33 @@ BALL = ("--scene", "pattern=ball,stamp=on")
 FREE = ("--clock", "free")
 HD = "width=1920,height=1080"
 VIDEO_FRAMES = 30
+# In /proc/PID/stat, counted from the field after the name.
+OWN_TIMES, CHILDRENS_TIMES = slice(11, 13), slice(13, 15)
 
 
 @dataclass
 class Usage:
     """What the daemon used while a script ran under it, and what the script printed."""
     cpu_seconds: float
+    script_cpu_seconds: float
     peak_mib: float
     output: str
+
+
+def seconds_in(stat: str, fields: slice) -> float:
+    return sum(map(int, stat.rpartition(")")[2].split()[fields])) / os.sysconf("SC_CLK_TCK")
 
 
 def usage_under(daemon: Command, script: str, *arguments: str) -> Usage:
     report = Path(SCRATCH.name, "usage")
     # The shell's parent is the daemon.
-    script += f"; cat /proc/$PPID/stat /proc/$PPID/status >{report}"
+    script += f"; cat /proc/$PPID/stat /proc/$$/stat /proc/$PPID/status >{report}"
     output = subprocess.run(daemon + ["sh", "-ec", script, *arguments], check=True, text=True,
                             stdout=subprocess.PIPE, stderr=subprocess.STDOUT).stdout
-    stat, *status = report.read_text().splitlines()
-    ticks = sum(int(field) for field in stat.rpartition(")")[2].split()[11:13])
+    daemon_stat, shell_stat, *status = report.read_text().splitlines()
     peak_kib = next(int(line.split()[1]) for line in status if line.startswith("VmHWM"))
-    return Usage(ticks / os.sysconf("SC_CLK_TCK"), peak_kib / 1024, output)
+    return Usage(seconds_in(daemon_stat, OWN_TIMES), seconds_in(shell_stat, CHILDRENS_TIMES),
+                 peak_kib / 1024, output)
 
 
 @functools.cache
@@ -84,7 +91,7 @@ def mjpeg() -> None:
 
 
 def isp_pass() -> None:
-    jobs = 300
+    jobs = 200
     raw = str(Path(SCRATCH.name, "frames.raw"))
     usage_under(run("rpi4", *FREE, *video_scene()),
                 """sensor='"imx219 10-0010":0'; media-ctl -V "$sensor [fmt:SRGGB10/1920x1080]"; """
@@ -92,13 +99,15 @@ def isp_pass() -> None:
     isp = (f"v4l2-ctl -d13 --set-fmt-video-out {HD},pixelformat=pRAA; "
            f"v4l2-ctl -d14 -v {HD},pixelformat=NV12; "
            f'"$0" isp {jobs} "$1" /dev/video13 /dev/video14 /dev/video16')
-    software_isp = f'"$0" -c1 -C62 -s {HD},pixelformat=XRGB8888'
+
+    def cam_seconds(stream: str) -> float:
+        return usage_under(run("imx219", *FREE, *video_scene()), f'"$0" -c1 -C{jobs} -s {stream}',
+                           str(CLIENTS / "trixie-backports/bin/cam")).script_cpu_seconds
 
     def turn() -> tuple[float, float]:
-        log = usage_under(run("imx219", *FREE, *video_scene()), software_isp,
-                          str(CLIENTS / "trixie-backports/bin/cam")).output
+        software_isp = cam_seconds(f"{HD},pixelformat=XRGB8888") - cam_seconds(f"{HD},role=raw")
         return (usage_under(run("rpi4"), isp, PROBE, raw).cpu_seconds / jobs * 1000,
-                int(re.findall(r"Debayer processed .* (\d+) us/frame", log)[0]) / 1000)
+                software_isp / jobs * 1000)
 
     ours, peer = (statistics.median(times) for times in zip(*(turn() for _ in range(3))))
     row("one ISP pass, 1080p Bayer to NV12 with statistics", f"{ours:.1f} ms",
@@ -123,28 +132,34 @@ links: [{from: "Sensor:0", to: "Capture:0", flags: [enabled]}]
     row("`vimc`: Bayer, debayer, scaler", f"{ours:.0f} fps", "", "", "120 fps", ours >= 120)
 
 
-def under_cam(board: str, suite: str) -> None:
-    count = 60 * 30
-    script = Path(SCRATCH.name, "rate.yaml")
-    script.write_text("frames:\n  - 0:\n      FrameDurationLimits: [33333, 33333]\n")
+def under_cam(board: str, suite: str, set_up: str = ":", options: str = "") -> None:
     usage = usage_under(run(board, *video_scene()),
-                        f'"$0" -c1 -C{count} -s role=video,{HD},pixelformat=NV12 --script "$1"',
-                        str(CLIENTS / suite / "bin/cam"), str(script))
+                        f'{set_up}; timeout --foreground --preserve-status -s INT 63 "$0" -c1 -C'
+                        f" -s role=video,{HD},pixelformat=NV12 {options}",
+                        str(CLIENTS / suite / "bin/cam"))
     times = [float(time) for time in re.findall(r"^([\d.]+) .* seq: ", usage.output, re.MULTILINE)]
     seconds = times[-1] - times[0]
-    # A frame that is late moves all later ones, so this counts the time that it has lost too.
-    dropped = max(round(seconds * 30) - (len(times) - 1), 0)
+    # libcamera chooses the rate. A late frame moves all later ones, so lost time counts as frames.
+    period = statistics.median(later - earlier for earlier, later in zip(times, times[1:]))
+    dropped = round(seconds / period) - (len(times) - 1)
     cores = usage.cpu_seconds / seconds
-    row(f"`{board}` under `cam`, 1080p30, 60 s", f"{(len(times) - 1) / seconds:.1f} fps", "",
-        f"{dropped} dropped, {cores:.2f} cores, {usage.peak_mib:.0f} MiB",
-        "none, under 0.7 cores and 150 MiB", dropped == 0 and cores < 0.7 and usage.peak_mib < 150)
+    row(f"`{board}` under `cam`, 1080p, 60 s",
+        f"{1 / period:.1f} fps, {dropped} dropped", "", f"{cores:.2f} cores, {usage.peak_mib:.0f} MiB",
+        "30 fps, none, 0.7 cores, 150 MiB",
+        1 / period > 29.9 and seconds > 60 and dropped <= 0 and cores < 0.7 and usage.peak_mib < 150)
 
 
 def boards() -> None:
-    for board in ("rpi4", "rpi5", "rk3399"):
+    for board in ("rpi4", "rpi5"):
         under_cam(board, "trixie-backports-arm64")
-    # With the board's own imx219, libcamera takes a mode that cannot give 30 fps.
-    under_cam("ipu3:imx708", "trixie-backports")
+    # libcamera reckons this duration from the sensor's full height, so it is 1/30 s at 1080 lines.
+    script = Path(SCRATCH.name, "rate.yaml")
+    script.write_text("frames:\n  - 0:\n      FrameDurationLimits: [59490, 59490]\n")
+    under_cam("rk3399", "trixie-backports-arm64", options=f"--script {script}")
+    # With the board's own imx219, libcamera takes a mode that cannot give 30 fps. It never sets the
+    # rate of an IPU3's sensor.
+    under_cam("ipu3:imx708", "trixie-backports",
+              "v4l2-ctl -d $(media-ctl -e imx708) -c vertical_blanking=1198")
 
 
 def streams() -> None:

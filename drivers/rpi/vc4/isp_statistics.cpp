@@ -29,18 +29,26 @@ void add_cells(Region& region, const stages::Levels& levels, u32 cells) {
 }
 
 void measure_levels(const stages::Cells& all, Statistics& out) {
-    all.for_each(white_balance_grid, [&out](size_t zone, const stages::Levels& levels, u32 cells) {
+    std::vector<Region> clipped(white_balance_grid.area());
+    auto& histogram = out.histograms[0];
+    all.for_each(white_balance_grid, [&](size_t zone, const stages::Levels& levels, u32 cells) {
+        const bool is_clipped = std::max({levels[0], levels[1], levels[2]}) > clipped_level;
+        add_cells(is_clipped ? clipped[zone] : out.white_balance[zone], levels, cells);
+        for (size_t color = 0; color < 3; ++color)
+            histogram[color][levels[color] >> (16 - uapi::bcm2835::histogram_bits)] += cells;
+    });
+    std::memcpy(&out.histograms[1], &histogram, sizeof histogram);
+
+    for (size_t zone = 0; zone < clipped.size(); ++zone) {
         const size_t row = zone / white_balance_grid.width;
         const size_t column = zone % white_balance_grid.width;
-        add_cells(out.exposure[exposure_regions[row / 2][column / 2]], levels, cells);
-        if (std::ranges::max(levels) > clipped_level)
-            out.white_balance[zone].uncounted += cells;
-        else
-            add_cells(out.white_balance[zone], levels, cells);
-        for (auto& histogram : out.histograms)
-            for (size_t color = 0; color < 3; ++color)
-                histogram[color][levels[color] >> (16 - uapi::bcm2835::histogram_bits)] += cells;
-    });
+        Region& exposure = out.exposure[exposure_regions[row / 2][column / 2]];
+        for (const Region& part : {out.white_balance[zone], clipped[zone]}) {
+            exposure.counted += part.counted;
+            for (size_t color = 0; color < 3; ++color) exposure.sums[color] += part.sums[color];
+        }
+        out.white_balance[zone].uncounted = clipped[zone].counted;
+    }
 }
 
 // Contrast is the squared difference between green samples of a row, two or four columns apart.
@@ -54,12 +62,22 @@ void measure_focus(const Image& bayer, Statistics& out) {
             return s64{row[x]} << uapi::bcm2835::level_bits >> encoding.depth;
         };
         auto* regions = &out.focus[size_t{y} * focus_grid.height / height * focus_grid.width];
-        for (u32 x = encoding.color_at(0, y) == 1 ? 0 : 1; x + 4 < width; x += 2) {
-            uapi::bcm2835::FocusRegion& region = regions[x * focus_grid.width / width];
+        u32 x = encoding.color_at(0, y) == 1 ? 0 : 1;
+        for (u32 column = 0; column < focus_grid.width; ++column) {
+            std::array<u64, 2> contrast{};
+            std::array<u32, 2> changing{};
+            u32 count = 0;
+            for (; x + 4 < width && x * focus_grid.width < (column + 1) * width; x += 2, ++count) {
+                for (u32 filter = 0; filter < 2; ++filter) {
+                    const s64 step = level(x + (2 << filter)) - level(x);
+                    contrast[filter] += static_cast<u64>(step * step);
+                    changing[filter] += step != 0;
+                }
+            }
             for (u32 filter = 0; filter < 2; ++filter) {
-                const s64 step = level(x + (2 << filter)) - level(x);
-                region.contrast[filter][step != 0] += static_cast<u64>(step * step);
-                ++region.samples[filter][step != 0];
+                regions[column].contrast[filter][1] += contrast[filter];
+                regions[column].samples[filter][1] += changing[filter];
+                regions[column].samples[filter][0] += count - changing[filter];
             }
         }
     }
