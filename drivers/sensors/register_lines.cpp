@@ -69,8 +69,8 @@ Bytes tagged_timing(const RawSensorCore& core) {
 }
 
 Bytes register_line(const Bytes& tagged, u32 pixels, u32 depth) {
-    Bytes values(tagged.size() + 1, static_cast<u8>(Tag::start));
-    std::ranges::copy(tagged, values.begin() + 1);
+    Bytes values{static_cast<u8>(Tag::start)};
+    std::ranges::copy(tagged, std::back_inserter(values));
     values.resize(pixels, static_cast<u8>(Tag::end));
 
     // CSI-2 sends the low bits of a group of pixels after their top bits.

@@ -1,4 +1,5 @@
-// Programs that make their system calls without the shared libc capture frames all the same.
+// Programs of unusual kinds, such as those that make their system calls without the shared libc,
+// reach the devices all the same.
 #include "tests/unit/outside_programs.hpp"
 
 namespace subdevsim::test {
@@ -50,6 +51,15 @@ TEST_CASE("Where system calls cannot be intercepted, a static command still runs
     CHECK(nested.status == 7);
     CHECK_THAT(nested.err, Has("cannot intercept system calls here") &&
                                Has("going on with `--intercept library`"));
+}
+
+TEST_CASE("A plug-in may wait for another thread's calls while it is loaded", "[run][languages]") {
+    const TempFolder folder;
+    const std::string source = program_source("plugin.c");
+    const std::string plugin =
+        compile_c(source, folder / "plugin.so", {"-DLIBRARY", "-shared", "-fPIC"});
+    CHECK(output_of(run_small_board(folder) + Words{compile_c(source, folder / "host"), plugin}) ==
+          "found\n");
 }
 
 TEST_CASE("busybox captures by read", "[run][languages][clients]") {

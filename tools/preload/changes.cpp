@@ -41,7 +41,7 @@ int set_times(int folder, const char* path, const timeval* times, int flags) {
 
 }  // namespace
 
-int interposed_mkdirat(int folder, const char* path, mode_t mode) {
+INTERPOSE(int, mkdirat, (int folder, const char* path, mode_t mode)) {
     return change_at(folder, path, false, of_making,
                      [&](int at, const char* real) { return NEXT(mkdirat)(at, real, mode); });
 }
@@ -51,7 +51,7 @@ INTERPOSE(int, mkdir, (const char* path, mode_t mode)) {
                      [&](int, const char* real) { return NEXT(mkdir)(real, mode); });
 }
 
-int interposed_mknodat(int folder, const char* path, mode_t mode, dev_t rdev) {
+INTERPOSE(int, mknodat, (int folder, const char* path, mode_t mode, dev_t rdev)) {
     return change_at(folder, path, false, of_making,
                      [&](int at, const char* real) { return NEXT(mknodat)(at, real, mode, rdev); });
 }
@@ -68,7 +68,7 @@ INTERPOSE(int, mkfifo, (const char* path, mode_t mode)) {
     return interposed_mkfifoat(AT_FDCWD, path, mode);
 }
 
-int interposed_symlinkat(const char* target, int folder, const char* path) {
+INTERPOSE(int, symlinkat, (const char* target, int folder, const char* path)) {
     return change_at(folder, path, false, of_making,
                      [&](int at, const char* real) { return NEXT(symlinkat)(target, at, real); });
 }
@@ -78,8 +78,8 @@ INTERPOSE(int, symlink, (const char* target, const char* path)) {
                      [&](int, const char* real) { return NEXT(symlink)(target, real); });
 }
 
-int interposed_linkat(int old_folder, const char* old_path, int folder, const char* path,
-                      int flags) {
+INTERPOSE(int, linkat,
+          (int old_folder, const char* old_path, int folder, const char* path, int flags)) {
     const bool follow = flags & AT_SYMLINK_FOLLOW;
     return change_at(old_folder, old_path, follow, of_altering, [&](int from, const char* old) {
         return change_at(folder, path, false, of_making, [&](int at, const char* real) {
@@ -92,8 +92,8 @@ INTERPOSE(int, link, (const char* old_path, const char* path)) {
     return interposed_linkat(AT_FDCWD, old_path, AT_FDCWD, path, 0);
 }
 
-int interposed_renameat2(int old_folder, const char* old_path, int folder, const char* path,
-                         unsigned flags) {
+INTERPOSE(int, renameat2,
+          (int old_folder, const char* old_path, int folder, const char* path, unsigned flags)) {
     return change_at(old_folder, old_path, false, of_removing, [&](int from, const char* old) {
         return change_at(folder, path, false, of_replacing, [&](int at, const char* real) {
             return NEXT(renameat2)(from, old, at, real, flags);
@@ -112,7 +112,7 @@ INTERPOSE(int, rename, (const char* old_path, const char* path)) {
     });
 }
 
-int interposed_unlinkat(int folder, const char* path, int flags) {
+INTERPOSE(int, unlinkat, (int folder, const char* path, int flags)) {
     return change_at(folder, path, false, of_removing,
                      [&](int at, const char* real) { return NEXT(unlinkat)(at, real, flags); });
 }
@@ -132,7 +132,7 @@ INTERPOSE(int, remove, (const char* path)) {
                      [](int, const char* real) { return NEXT(remove)(real); });
 }
 
-int interposed_fchmodat(int folder, const char* path, mode_t mode, int flags) {
+INTERPOSE(int, fchmodat, (int folder, const char* path, mode_t mode, int flags)) {
     return change_at(folder, path, follows(flags), of_altering, [&](int at, const char* real) {
         return NEXT(fchmodat)(at, real, mode, flags);
     });
@@ -147,7 +147,7 @@ INTERPOSE(int, lchmod, (const char* path, mode_t mode)) {
     return interposed_fchmodat(AT_FDCWD, path, mode, AT_SYMLINK_NOFOLLOW);
 }
 
-int interposed_fchownat(int folder, const char* path, uid_t user, gid_t group, int flags) {
+INTERPOSE(int, fchownat, (int folder, const char* path, uid_t user, gid_t group, int flags)) {
     return change_at(folder, path, follows(flags), of_altering, [&](int at, const char* real) {
         return NEXT(fchownat)(at, real, user, group, flags);
     });
@@ -162,7 +162,7 @@ INTERPOSE(int, lchown, (const char* path, uid_t user, gid_t group)) {
 }
 
 // Whoever may write to a node may also touch it.
-int interposed_utimensat(int folder, const char* path, const timespec* times, int flags) {
+INTERPOSE(int, utimensat, (int folder, const char* path, const timespec* times, int flags)) {
     return at_real_path(folder, path, follows(flags), [&](int at, const char* real, bool ours) {
         if (!ours) return NEXT(utimensat)(at, real, times, flags);
         struct stat status{};
@@ -190,7 +190,7 @@ INTERPOSE(int, utime, (const char* path, const utimbuf* times)) {
     return set_times(AT_FDCWD, path, seconds, 0);
 }
 
-int interposed_truncate(const char* path, off_t size) {
+INTERPOSE(int, truncate, (const char* path, off_t size)) {
     return at_real_path(AT_FDCWD, path, true, [&](int at, const char* real, bool ours) {
         if (!ours) return NEXT(truncate)(real, size);
         struct stat status{};
@@ -200,26 +200,26 @@ int interposed_truncate(const char* path, off_t size) {
 }
 INTERPOSE_ALIAS(truncate64, truncate);
 
-int interposed_setxattr(const char* path, const char* name, const void* value, size_t size,
-                        int flags) {
+INTERPOSE(int, setxattr,
+          (const char* path, const char* name, const void* value, size_t size, int flags)) {
     return change_at(AT_FDCWD, path, true, of_altering, [&](int, const char* real) {
         return NEXT(setxattr)(real, name, value, size, flags);
     });
 }
 
-int interposed_lsetxattr(const char* path, const char* name, const void* value, size_t size,
-                         int flags) {
+INTERPOSE(int, lsetxattr,
+          (const char* path, const char* name, const void* value, size_t size, int flags)) {
     return change_at(AT_FDCWD, path, false, of_altering, [&](int, const char* real) {
         return NEXT(lsetxattr)(real, name, value, size, flags);
     });
 }
 
-int interposed_removexattr(const char* path, const char* name) {
+INTERPOSE(int, removexattr, (const char* path, const char* name)) {
     return change_at(AT_FDCWD, path, true, of_altering,
                      [&](int, const char* real) { return NEXT(removexattr)(real, name); });
 }
 
-int interposed_lremovexattr(const char* path, const char* name) {
+INTERPOSE(int, lremovexattr, (const char* path, const char* name)) {
     return change_at(AT_FDCWD, path, false, of_altering,
                      [&](int, const char* real) { return NEXT(lremovexattr)(real, name); });
 }

@@ -164,7 +164,7 @@ ssize_t read_old_entries(int folder, void* buffer, unsigned capacity) {
     return size;
 }
 
-ssize_t interposed_getdents64(int folder, void* buffer, size_t capacity) {
+INTERPOSE(ssize_t, getdents64, (int folder, void* buffer, size_t capacity)) {
     return tree_root().empty() ? NEXT(getdents64)(folder, buffer, capacity)
                                : read_entries(folder, buffer, capacity);
 }

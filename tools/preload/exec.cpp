@@ -89,7 +89,7 @@ void note_start_at(int folder, const char* name, Words arguments, Words environm
 
 }  // namespace
 
-int interposed_execve(const char* path, Words arguments, Words environment) {
+INTERPOSE(int, execve, (const char* path, Words arguments, Words environment)) {
     if (is_ours_to_launch(path)) return exec(Lookup::exact, path, arguments, environment);
     note_start(path, arguments, environment, Launch::by_kernel);
     return NEXT(execve)(path, arguments, environment);
@@ -149,8 +149,8 @@ INTERPOSE(int, fexecve, (int fd, Words arguments, Words environment)) {
     return NEXT(fexecve)(fd, arguments, environment);
 }
 
-int interposed_execveat(int folder, const char* name, Words arguments, Words environment,
-                        int flags) {
+INTERPOSE(int, execveat,
+          (int folder, const char* name, Words arguments, Words environment, int flags)) {
     Path path;
     if (!is_ours_to_launch(name) || !path_from_descriptor(folder, name, path)) {
         note_start_at(folder, name, arguments, environment);
@@ -165,10 +165,9 @@ int interposed_execveat(int folder, const char* name, Words arguments, Words env
     return exec(Lookup::exact, path.c_str(), arguments, environment);
 }
 
-int interposed_posix_spawn(pid_t* child, const char* path,
-                           const posix_spawn_file_actions_t* actions,
-                           const posix_spawnattr_t* attributes, Words arguments,
-                           Words environment) {
+INTERPOSE(int, posix_spawn,
+          (pid_t * child, const char* path, const posix_spawn_file_actions_t* actions,
+           const posix_spawnattr_t* attributes, Words arguments, Words environment)) {
     if (is_ours_to_launch(path))
         return spawn(Lookup::exact, child, path, actions, attributes, arguments, environment);
     note_start(path, arguments, environment, Launch::by_kernel);

@@ -191,7 +191,7 @@ ssize_t read_inotify(int fd, void* buffer, size_t capacity) {
     return static_cast<ssize_t>(kept);
 }
 
-int interposed_inotify_add_watch(int fd, const char* path, u32 mask) {
+INTERPOSE(int, inotify_add_watch, (int fd, const char* path, u32 mask)) {
     const bool follow = !(mask & IN_DONT_FOLLOW);
     return at_real_path(AT_FDCWD, path, follow, [&](int, const char* real, bool ours) {
         const int number = NEXT(inotify_add_watch)(fd, real, mask);
@@ -205,7 +205,7 @@ int interposed_inotify_add_watch(int fd, const char* path, u32 mask) {
     });
 }
 
-int interposed_inotify_rm_watch(int fd, int number) {
+INTERPOSE(int, inotify_rm_watch, (int fd, int number)) {
     if (watches_tree(fd))
         if (const WatchPair* pair = FilePairs(fd).find(number)) {
             if (number == pair->twin.number) return fail(EINVAL);

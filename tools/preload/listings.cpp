@@ -94,7 +94,7 @@ bool append_copy(dirent**& entries, size_t& count, const dirent& entry) {
 
 }  // namespace
 
-DIR* interposed_opendir(const char* path) {
+INTERPOSE(DIR*, opendir, (const char* path)) {
     return at_real_path(AT_FDCWD, path, true, [&](int, const char* real, bool ours) {
         return ours ? open_folder_at(AT_FDCWD, path, true) : with_our_entries(NEXT(opendir)(real));
     });
@@ -113,7 +113,7 @@ DIR* open_folder_at(int folder, const char* path, bool follow) {
     return stream;
 }
 
-dirent* interposed_readdir(DIR* stream) {
+INTERPOSE(dirent*, readdir, (DIR * stream)) {
     Listing* listing = listing_of(stream);
     return listing ? next_entry(*listing) : NEXT(readdir)(stream);
 }
@@ -146,7 +146,7 @@ INTERPOSE(void, rewinddir, (DIR * stream)) {
     NEXT(rewinddir)(stream);
 }
 
-int interposed_closedir(DIR* stream) {
+INTERPOSE(int, closedir, (DIR * stream)) {
     if (Listing* listing = listing_of(stream))
         listing->stream.store(nullptr, std::memory_order_release);
     return NEXT(closedir)(stream);

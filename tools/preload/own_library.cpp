@@ -5,6 +5,12 @@
 #include "tools/sysroot/bypass_note.hpp"
 
 namespace subdevsim::preload {
+
+// The linker gives these names to the ends of the section.
+[[gnu::visibility("hidden")]] extern NextSymbol first_next_symbol[] __asm__("__start_next_symbols");
+[[gnu::visibility("hidden")]] extern NextSymbol end_of_next_symbols[] __asm__(
+    "__stop_next_symbols");
+
 namespace {
 
 const link_map* object_at(const void* address) {
@@ -23,6 +29,18 @@ const link_map* own_object() {
     // A program that has this code linked in is not preloaded, and has no name here.
     const link_map* own = own_object();
     if (own && *own->l_name) remember_watcher(own->l_name);
+}
+
+// dlopen holds the loader's lock while a library's constructor runs, and dlsym takes that lock. A
+// constructor that waits for another thread would hang if that thread had a function to look up.
+[[gnu::noinline]] void look_up_all_functions() {
+    static std::atomic<bool> is_done;
+    if (is_done) return;
+    const KeepErrno keep;
+    plain_syscall.get();
+    for (NextSymbol* symbol = first_next_symbol; symbol < end_of_next_symbols; ++symbol)
+        symbol->get();
+    is_done = true;
 }
 
 bool is_libc(std::string_view name) {
@@ -48,6 +66,7 @@ bool is_libc(std::string_view name) {
 //
 // The loader picks the search path by the return address, so this has to end in a tail call.
 INTERPOSE(void*, dlopen, (const char* name, int flags)) {
+    look_up_all_functions();
     return NEXT(dlopen)(library_to_open(name, flags, __builtin_return_address(0)), flags);
 }
 

@@ -165,7 +165,7 @@ long wait_and_count_down(timespec* timeout, const sigset_t* mask, long mask_size
 
 }  // namespace
 
-int interposed_ppoll(pollfd* fds, nfds_t count, const timespec* timeout, const sigset_t* mask) {
+INTERPOSE(int, ppoll, (pollfd * fds, nfds_t count, const timespec* timeout, const sigset_t* mask)) {
     if (!fds || !has_node({fds, count}) || !Deadline::is_valid(timeout))
         return NEXT(ppoll)(fds, count, timeout, mask);
     return poll_with_nodes({fds, count}, Deadline(timeout), mask);

@@ -93,13 +93,13 @@ bool sends_nothing(int out, int in, const off_t* offset, size_t size) {
 
 }  // namespace
 
-ssize_t interposed_read(int fd, void* buffer, size_t size) {
+INTERPOSE(ssize_t, read, (int fd, void* buffer, size_t size)) {
     if (is_node(fd)) return transfer_at(fd, reading, buffer, size, 0);
     return watches_tree(fd) ? read_inotify(fd, buffer, size) : NEXT(read)(fd, buffer, size);
 }
 INTERPOSE_ALIAS(__read, read);
 
-ssize_t interposed_write(int fd, const void* buffer, size_t size) {
+INTERPOSE(ssize_t, write, (int fd, const void* buffer, size_t size)) {
     return is_node(fd) ? transfer_at(fd, writing, buffer, size, 0) : NEXT(write)(fd, buffer, size);
 }
 INTERPOSE_ALIAS(__write, write);
