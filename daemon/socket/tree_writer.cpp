@@ -67,6 +67,7 @@ TreeWriter::TreeWriter(std::filesystem::path root) : root_(std::move(root)) {
 
 TreeWriter::~TreeWriter() {
     share_out(first_entries_, [this](const Entry& entry) { remove(entry.path); });
+    // NOLINTNEXTLINE(modernize-loop-convert): Clang 14 cannot compile views::reverse
     for (auto folder = first_folders_.rbegin(); folder != first_folders_.rend(); ++folder)
         unlinkat(root_fd_.get(), folder->c_str(), AT_REMOVEDIR);
     std::error_code ignored;

@@ -15,10 +15,6 @@
 #include "tests/support/test.hpp"
 #include "tests/unit/guarded_frame.hpp"
 
-#ifdef CATCH_VERSION_AT_LEAST_3
-#include <catch2/generators/catch_generators.hpp>
-#endif
-
 namespace subdevsim::test {
 namespace {
 
