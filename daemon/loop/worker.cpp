@@ -2,6 +2,8 @@
 
 #include <sys/eventfd.h>
 
+#include "daemon/loop/spinner.hpp"
+
 namespace subdevsim {
 
 void Worker::Job::attempt() {
@@ -38,11 +40,14 @@ void Worker::submit(Job job) {
         const std::scoped_lock lock(mutex_);
         pending_.push_back(std::move(job));
     }
+    ++submitted_;
     wakeup_.notify_one();
 }
 
 void Worker::run() {
-    for (std::unique_lock lock(mutex_);;) {
+    Spinner spinner;
+    u64 taken = 0;
+    for (std::unique_lock lock(mutex_);; ++taken) {
         wakeup_.wait(lock, [this] { return quitting_ || !pending_.empty(); });
         if (quitting_) return;
         Job& job = pending_.front();  // a deque's elements stay in place as it grows
@@ -53,6 +58,8 @@ void Worker::run() {
         pending_.pop_front();
         lock.unlock();
         eventfd_write(fd(), 1);
+        // With a free clock, or in a chain of jobs, the end of one job starts the next.
+        spinner.spin([&] { return submitted_ > taken + 1; });
         lock.lock();
     }
 }

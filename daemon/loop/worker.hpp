@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <condition_variable>
 #include <deque>
 #include <exception>
@@ -45,6 +46,7 @@ private:
     std::condition_variable wakeup_;
     std::deque<Job> pending_;
     std::deque<Job> finished_;
+    std::atomic<u64> submitted_ = 0;
     bool quitting_ = false;
     std::thread thread_;
 };
