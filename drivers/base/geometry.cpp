@@ -36,6 +36,28 @@ Rect Rect::clamped_to(const Rect& bounds, u32 step) const {
             fit_position(top, bounds.top, bounds.size.height - fitted.height, step), fitted};
 }
 
+Rect Rect::on_grid(Size cell, Size bounds) const {
+    const auto start = [](s32 at, s64 step) { return std::max(at, 0) / step * step; };
+    const auto end = [](s64 at, s64 step, s64 most) {
+        return std::min((at + step - 1) / step * step, most);
+    };
+    const s64 x = start(left, cell.width);
+    const s64 y = start(top, cell.height);
+    return {static_cast<s32>(x),
+            static_cast<s32>(y),
+            {static_cast<u32>(end(right(), cell.width, bounds.width) - x),
+             static_cast<u32>(end(bottom(), cell.height, bounds.height) - y)}};
+}
+
+Rect overlap(const Rect& a, const Rect& b) {
+    const s32 left = std::max(a.left, b.left);
+    const s32 top = std::max(a.top, b.top);
+    return {left,
+            top,
+            {static_cast<u32>(std::max<s64>(std::min(a.right(), b.right()) - left, 0)),
+             static_cast<u32>(std::max<s64>(std::min(a.bottom(), b.bottom()) - top, 0))}};
+}
+
 Size SizeRange::fit(Size wanted, Rounding rounding) const {
     return {fit_length(wanted.width, min.width, max.width, step, rounding),
             fit_length(wanted.height, min.height, max.height, step, rounding)};

@@ -32,7 +32,11 @@ struct Rect {
     Rect with_size(Size other) const { return {left, top, other}; }
     // Shrinks to fit, then moves as little as it can, to a multiple of `step` from the corner.
     Rect clamped_to(const Rect& bounds, u32 step = 1) const;
+    // Grown to whole cells, and cut to a frame of size `bounds`. It must reach into the frame.
+    Rect on_grid(Size cell, Size bounds) const;
 };
+
+Rect overlap(const Rect& a, const Rect& b);
 
 enum class Rounding { nearest, down, up };
 

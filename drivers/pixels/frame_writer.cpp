@@ -10,24 +10,30 @@
 namespace subdevsim {
 namespace {
 
-// Two rows can share their chroma.
-bool has_whole_row_pairs(const Picture::Patch& patch) {
-    const u32 bottom = patch.top + patch.band->size().height;
-    return patch.top % 2 == 0 && (bottom % 2 == 0 || bottom == patch.under->size().height);
-}
-
 bool packs_in_strips(const VideoFormat& format) {
     return format.pixel->family != PixelFamily::compressed &&
            format.pixel->layout->has_plain_rows();
 }
 
 std::vector<u32> pack_picture(const Picture& picture, const VideoFormat& format,
-                              std::span<u8* const> memory, u32 top = 0) {
+                              std::span<u8* const> memory, u32 left = 0, u32 top = 0) {
     if (!packs_in_strips(format) || format.pixel->family == PixelFamily::metadata)
-        return pack(picture.image(), format, memory, top);
+        return pack(picture.image(), format, memory, left, top);
     picture.rows().for_each_strip(
-        [&](const Image& strip, u32 y) { pack(strip, format, memory, top + y); });
+        [&](const Image& strip, u32 y) { pack(strip, format, memory, left, top + y); });
     return format.buffer_sizes();
+}
+
+// The same picture, with patches that can be packed on their own.
+PictureRef patched_in_whole_blocks(const PictureRef& picture, const VideoFormat& format) {
+    const auto& patch = picture->patch();
+    if (!patch) return picture;
+    const PictureRef under = patched_in_whole_blocks(patch->under, format);
+    const Rect place = whole_blocks(patch->place, format);
+    if (place != patch->place)
+        return Picture::patched(under, cropped(picture, place), place.left, place.top);
+    return under == patch->under ? picture
+                                 : Picture::patched(under, patch->piece, place.left, place.top);
 }
 
 }  // namespace
@@ -43,6 +49,7 @@ FrameWriter::FrameWriter(const VideoFormat& format) : format_(format), unpadded_
 
 PictureRef FrameWriter::prepare(const PictureRef& picture, bool keeps_raw) const {
     PictureRef prepared = fitted(picture, keeps_raw);
+    if (packs_in_strips(format_)) prepared = patched_in_whole_blocks(prepared, format_);
     prepared->add_reader();
     return prepared;
 }
@@ -67,11 +74,13 @@ std::vector<u32> FrameWriter::write(const Picture& prepared, std::span<u8* const
 
 std::vector<u32> FrameWriter::write_under(const Picture& prepared, std::span<u8* const> memory,
                                           std::vector<Band> covered) {
-    const auto& patch = prepared.patch();
-    if (patch && packs_in_strips(format_) && has_whole_row_pairs(*patch)) {
-        covered.push_back({patch->top, patch->top + patch->band->size().height});
+    if (const auto& patch = prepared.patch(); patch && packs_in_strips(format_)) {
+        const auto left = static_cast<u32>(patch->place.left);
+        const auto top = static_cast<u32>(patch->place.top);
+        if (patch->place.size.width == format_.size.width)
+            covered.push_back({top, top + patch->place.size.height});
         write_under(*patch->under, memory, std::move(covered));
-        return pack_picture(*patch->band, format_, memory, patch->top);
+        return pack_picture(*patch->piece, format_, memory, left, top);
     }
     if (std::exchange(last_picture_, prepared.id()) != prepared.id()) {
         packed_.clear();

@@ -1,5 +1,7 @@
 #include "drivers/pixels/packing.hpp"
 
+#include <numeric>
+
 #include "drivers/pixels/pixel_layout.hpp"
 
 namespace subdevsim {
@@ -11,12 +13,21 @@ Encoding encoding_for(const PixelFormat& pixel) {
 }
 
 std::vector<u32> pack(const Image& image, const VideoFormat& format, std::span<u8* const> memory,
-                      u32 top) {
+                      u32 left, u32 top) {
     const PixelLayout& layout = *format.pixel->layout;
     auto planes = color_planes(format, memory);
-    for (size_t i = 0; i < planes.size(); ++i)
-        planes[i].start = planes[i].row(layout.planes[i].rows(top));
+    for (size_t i = 0; i < planes.size(); ++i) {
+        const PlaneShape& shape = layout.planes[i];
+        planes[i].start = planes[i].row(shape.rows(top)) + shape.least_stride(left);
+    }
     return layout.pack(image, format, planes);
+}
+
+Rect whole_blocks(const Rect& part, const VideoFormat& format) {
+    Size block{2, 2};
+    for (const PlaneShape& shape : format.pixel->layout->planes)
+        block.width = std::lcm(block.width, shape.group_pixels);
+    return part.on_grid(block, format.size);
 }
 
 Image unpack(std::span<const u8* const> memory, const VideoFormat& format) {

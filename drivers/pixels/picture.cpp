@@ -10,6 +10,17 @@ auto& known_recipes() {
     return known;
 }
 
+Rows patched_rows(Rows under, Rows piece, const Rect& place) {
+    const Encoding encoding = under.encoding();
+    const Size size = under.size();
+    const size_t start = size_t{encoding.pixel_bytes()} * static_cast<u32>(place.left);
+    return Rows::painted<u8>(encoding, size, [=](u32 y, u8* out) mutable {
+        const bool meets_piece = s64{y} >= place.top && y < place.bottom();
+        if (!meets_piece || place.size.width < size.width) under.copy_row(y, out);
+        if (meets_piece) piece.copy_row(y - static_cast<u32>(place.top), out + start);
+    });
+}
+
 }  // namespace
 
 Picture::Picture(Encoding encoding, Size size, std::function<Rows()> make)
@@ -22,28 +33,23 @@ PictureRef Picture::unique(Encoding encoding, Size size, std::function<Rows()> m
     return std::make_shared<Picture>(encoding, size, std::move(make));
 }
 
-PictureRef Picture::patched(PictureRef under, PictureRef band, u32 top) {
+PictureRef Picture::patched(PictureRef under, PictureRef piece, s32 left, s32 top) {
     under->add_reader();
-    band->add_reader();
+    piece->add_reader();
+    const Rect place{left, top, piece->size()};
     auto picture = std::make_shared<Picture>(under->encoding(), under->size(), [=] {
-        return Rows::painted<u8>(
-            under->encoding(), under->size(),
-            [below = under->rows(), above = band->rows(), top](u32 y, u8* out) mutable {
-                if (y >= top && y - top < above.size().height)
-                    above.copy_row(y - top, out);
-                else
-                    below.copy_row(y, out);
-            });
+        return patched_rows(under->rows(), piece->rows(), place);
     });
-    picture->patch_ = {std::move(under), std::move(band), top};
+    picture->patch_ = {std::move(under), std::move(piece), place};
     return picture;
 }
 
-PictureRef Picture::by_bands(const PictureRef& input,
-                             const std::function<PictureRef(const PictureRef&)>& step) {
+PictureRef Picture::by_pieces(const PictureRef& input,
+                              const std::function<PictureRef(const PictureRef&)>& step) {
     const auto& patch = input->patch();
-    if (!patch || patch->top % 2 != 0) return step(input);
-    return patched(by_bands(patch->under, step), by_bands(patch->band, step), patch->top);
+    if (!patch || patch->place.left % 2 != 0 || patch->place.top % 2 != 0) return step(input);
+    return patched(by_pieces(patch->under, step), by_pieces(patch->piece, step), patch->place.left,
+                   patch->place.top);
 }
 
 PictureRef Picture::find(const std::string& key) {

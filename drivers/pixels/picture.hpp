@@ -17,11 +17,11 @@ using PictureRef = std::shared_ptr<const Picture>;
 // someone holds it, so a step whose inputs have not changed since the last frame costs nothing.
 class Picture {
 public:
-    // Equal to `under`, but for a band of whole rows that starts at row `top`.
+    // Equal to `under`, but for the piece at `place`.
     struct Patch {
         PictureRef under;
-        PictureRef band;
-        u32 top;
+        PictureRef piece;
+        Rect place;
     };
 
     // `make` is called with the arguments, and must depend on nothing else. It takes each picture
@@ -42,11 +42,12 @@ public:
     }
     // For an image that no other recipe could give.
     static PictureRef unique(Encoding encoding, Size size, std::function<Rows()> make);
-    static PictureRef patched(PictureRef under, PictureRef band, u32 top = 0);
-    // Takes a step that keeps the size and treats every pair of rows alike. It is taken on a patch
-    // and on what lies under it apart, so that only the part that has changed is done again.
-    static PictureRef by_bands(const PictureRef& input,
-                               const std::function<PictureRef(const PictureRef&)>& step);
+    // The piece must lie inside.
+    static PictureRef patched(PictureRef under, PictureRef piece, s32 left = 0, s32 top = 0);
+    // Takes a step that keeps the size and treats every block of 2x2 pixels alike. It is taken on a
+    // patch and on what lies under it apart, so that only the part that has changed is done again.
+    static PictureRef by_pieces(const PictureRef& input,
+                                const std::function<PictureRef(const PictureRef&)>& step);
 
     Picture(Encoding encoding, Size size, std::function<Rows()> make);
 

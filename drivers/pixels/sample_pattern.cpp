@@ -144,6 +144,7 @@ void SamplePattern::for_each_run(std::span<const PlaneView<Byte>> memory, Size s
 }
 
 void SamplePattern::write(const Image& in, const VideoFormat& format, PlanesToWrite out) const {
+    const Size size{in.size().width, format.size.height};
     ComponentRow row(format, subsampling_);
     std::vector<u8> bytes;
     for (u32 y = 0; y < in.size().height; ++y) {
@@ -151,9 +152,9 @@ void SamplePattern::write(const Image& in, const VideoFormat& format, PlanesToWr
         for (size_t i = 0; i < sample_planes_.size(); ++i) {
             const PlaneShape& shape = sample_planes_[i].shape;
             if (y % shape.vertical_subsampling != 0) continue;
-            bytes.resize(shape.least_stride(format.size.width));
+            bytes.resize(shape.least_stride(size.width));
             encode(sample_planes_[i], row, bytes);
-            for_each_run(out, format.size, i, y / shape.vertical_subsampling,
+            for_each_run(out, size, i, y / shape.vertical_subsampling,
                          [&](size_t at, u8* to, size_t run) { std::memcpy(to, &bytes[at], run); });
         }
     }

@@ -8,15 +8,6 @@
 namespace subdevsim {
 namespace {
 
-Rect overlap(const Rect& a, const Rect& b) {
-    const s32 left = std::max(a.left, b.left);
-    const s32 top = std::max(a.top, b.top);
-    return {left,
-            top,
-            {static_cast<u32>(std::max<s64>(std::min(a.right(), b.right()) - left, 0)),
-             static_cast<u32>(std::max<s64>(std::min(a.bottom(), b.bottom()) - top, 0))}};
-}
-
 template <class Pixel>
 Rows flipped_rows(Rows in, Encoding encoding, bool mirror, bool upside_down) {
     const Size size = in.size();
@@ -42,6 +33,21 @@ PictureRef flipped_samples(const PictureRef& input, bool horizontally, bool vert
                            vertically);
 }
 
+PictureRef part_of(const PictureRef& input, const Rect& part) {
+    if (part.size == input->size()) return input;
+    const auto& patch = input->patch();
+    if (!patch) {
+        const auto cut = [](const Rows& in, const Rect& rect) { return in.part(rect); };
+        return Picture::derive(input->encoding(), part.size, cut, input, part);
+    }
+    const Rect shared = overlap(part, patch->place);
+    if (shared.size.area() == 0) return part_of(patch->under, part);
+    PictureRef piece = part_of(patch->piece, {shared.left - patch->place.left,
+                                              shared.top - patch->place.top, shared.size});
+    return Picture::patched(part_of(patch->under, part), std::move(piece), shared.left - part.left,
+                            shared.top - part.top);
+}
+
 }  // namespace
 
 PictureRef blank(Encoding encoding, Size size) {
@@ -50,21 +56,9 @@ PictureRef blank(Encoding encoding, Size size) {
 }
 
 PictureRef cropped(const PictureRef& input, const Rect& part) {
-    const Rect whole = Rect::of(input->size());
-    const Rect inside = part.clamped_to(whole, input->encoding().kind == Encoding::bayer ? 2 : 1);
-    if (inside == whole || inside.size.area() == 0) return input;
-    if (const auto& patch = input->patch()) {
-        const auto top = static_cast<s32>(patch->top);
-        const Rect shared = overlap(inside, {0, top, patch->band->size()});
-        PictureRef under = cropped(patch->under, inside);
-        if (shared.size.area() == 0) return under;
-        return Picture::patched(std::move(under),
-                                cropped(patch->band, {shared.left, shared.top - top, shared.size}),
-                                static_cast<u32>(shared.top - inside.top));
-    }
-    return Picture::derive(
-        input->encoding(), inside.size, [](const Rows& in, const Rect& r) { return in.part(r); },
-        input, inside);
+    const u32 step = input->encoding().kind == Encoding::bayer ? 2 : 1;
+    const Rect inside = part.clamped_to(Rect::of(input->size()), step);
+    return inside.size.area() == 0 ? input : part_of(input, inside);
 }
 
 PictureRef scaled(const PictureRef& input, Size size) {

@@ -60,8 +60,8 @@ PictureRef amplified(const PictureRef& rgb, const ColorGains& gains) {
     const auto amplify = [](const Rows& in, const FixedGains& by) {
         return amplify_levels(in, by);
     };
-    return Picture::by_bands(rgb, [&](const PictureRef& band) {
-        return Picture::derive({}, band->size(), amplify, band, fixed);
+    return Picture::by_pieces(rgb, [&](const PictureRef& piece) {
+        return Picture::derive({}, piece->size(), amplify, piece, fixed);
     });
 }
 

@@ -67,15 +67,18 @@ PictureRef draw_ball(const Framing& framing, const FrameOrigin& origin) {
     ball.y = bounced(whole.height, ball.half_height, origin.stream_time_ns(), fall_ns) - part.top;
 
     PictureRef wall = Picture::derive({}, size, [](Size area) { return paint_wall(area); }, size);
-    const s32 top = std::max(ball.y - ball.half_height, 0) & ~1;
-    const s32 bottom =
-        std::min((ball.y + ball.half_height + 1) & ~1, static_cast<s32>(size.height));
-    if (bottom <= top) return wall;
-    ball.y -= top;
-    const Size band{size.width, static_cast<u32>(bottom - top)};
+    const Rect box{ball.x - ball.half_width,
+                   ball.y - ball.half_height,
+                   {2 * static_cast<u32>(ball.half_width), 2 * static_cast<u32>(ball.half_height)}};
+    if (overlap(box, Rect::of(size)).size.area() == 0) return wall;
+    // Vector loops and most packed formats can then take the piece as it is.
+    const Rect place = box.on_grid({32, 2}, size);
+    ball.x -= place.left;
+    ball.y -= place.top;
     const auto paint = [](Size area, const Ball& shape) { return paint_ball(area, shape); };
-    return Picture::patched(std::move(wall), Picture::derive({}, band, paint, band, ball),
-                            static_cast<u32>(top));
+    return Picture::patched(std::move(wall),
+                            Picture::derive({}, place.size, paint, place.size, ball), place.left,
+                            place.top);
 }
 
 PictureRef draw_noise(const Framing& framing, const FrameOrigin& origin) {

@@ -38,46 +38,44 @@ Image block_row(Encoding encoding, u32 width, u32 frame) {
     return row;
 }
 
-// The number stands on the blocks, if there is room.
-Rows paint_stamp(Rows under, u32 frame, u32 block_rows, u32 dot) {
-    const Encoding encoding = under.encoding();
-    const Size size = under.size();
-    const u32 top = size.height - block_rows;
-    const std::string number = std::to_string(frame) + ' ';
-    const Image blocks = block_row(encoding, size.width, frame);
-    const Size letters{static_cast<u32>(number.size()) * letter_dots.width * dot,
-                       letter_dots.height * dot};
-    const Image text(encoding, letters);
-    write_text(text, 0, 0, dot, number);
-    return Rows::painted<u8>(encoding, size, [=](u32 y, u8* out) mutable {
-        const size_t pixel_bytes = encoding.pixel_bytes();
-        if (y >= top)
-            return static_cast<void>(std::copy_n(blocks.data(), pixel_bytes * size.width, out));
-        under.copy_row(y, out);
-        if (top >= letters.height && y >= top - letters.height)
-            std::copy_n(text.row<u8>(y - (top - letters.height)),
-                        pixel_bytes * std::min(letters.width, size.width), out);
-    });
+PictureRef blocks_picture(Encoding encoding, Size size, u32 frame) {
+    const auto paint = [](Encoding samples, Size area, u32 number) {
+        const Image blocks = block_row(samples, area.width, number);
+        return Rows::painted<u8>(samples, area, [=](u32 /*y*/, u8* out) {
+            std::copy_n(blocks.data(), size_t{samples.pixel_bytes()} * area.width, out);
+        });
+    };
+    return Picture::derive(encoding, size, paint, encoding, size, frame);
+}
+
+PictureRef text_picture(Encoding encoding, const std::string& text, u32 dot) {
+    const auto draw = [](Encoding samples, Size area, const std::string& letters, u32 side) {
+        Image out(samples, area);
+        write_text(out, 0, 0, side, letters);
+        return out;
+    };
+    const Size size{static_cast<u32>(text.size()) * letter_dots.width * dot,
+                    letter_dots.height * dot};
+    return Picture::derive(encoding, size, draw, encoding, size, text, dot);
 }
 
 }  // namespace
 
 PictureRef with_stamp(const PictureRef& input, u32 frame) {
+    const Encoding encoding = input->encoding();
     const Size size = input->size();
-    if (input->encoding().kind == Encoding::data || size.area() == 0) return input;
+    if (encoding.kind == Encoding::data || size.area() == 0) return input;
     const u32 block_rows = (size.height + 15) / 16;
-    const u32 dot = std::max(size.height / 120, 1U);
-    const u32 rows = std::min(block_rows + letter_dots.height * dot, size.height);
-    const u32 top = (size.height - rows) & ~1U;
-    const PictureRef under =
-        cropped(input, {0, static_cast<s32>(top), {size.width, size.height - top}});
-    const auto paint = [](const Rows& in, u32 number, u32 height, u32 side) {
-        return paint_stamp(in, number, height, side);
-    };
-    return Picture::patched(
-        input,
-        Picture::derive(under->encoding(), under->size(), paint, under, frame, block_rows, dot),
-        top);
+    const auto top = static_cast<s32>(size.height - block_rows);
+    PictureRef stamped =
+        Picture::patched(input, blocks_picture(encoding, {size.width, block_rows}, frame), 0, top);
+
+    // The number stands on the blocks, if there is room.
+    const PictureRef number =
+        text_picture(encoding, std::to_string(frame) + ' ', std::max(size.height / 120, 1U));
+    const s32 number_top = top - static_cast<s32>(number->size().height);
+    if (number_top < 0) return stamped;
+    return Picture::patched(std::move(stamped), cropped(number, Rect::of(size)), 0, number_top);
 }
 
 }  // namespace subdevsim

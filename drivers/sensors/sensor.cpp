@@ -56,8 +56,8 @@ PictureRef Sensor::render(Stream source, const Inputs& /*inputs*/) const {
                                 : expose(scene_.view(framing, *this), scene_.illumination());
     const PictureRef mirrored = flipped(seen, controls().value_or(V4L2_CID_HFLIP, 0) != 0,
                                         controls().value_or(V4L2_CID_VFLIP, 0) != 0);
-    const PictureRef sent = Picture::by_bands(mirrored, [&](const PictureRef& band) {
-        return adjusted(band, color_adjustment(), Encoding::of_bus_code(format.code));
+    const PictureRef sent = Picture::by_pieces(mirrored, [&](const PictureRef& piece) {
+        return adjusted(piece, color_adjustment(), Encoding::of_bus_code(format.code));
     });
     return scene_.stamped(conformed(sent, format), *this);
 }

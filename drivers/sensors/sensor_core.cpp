@@ -212,14 +212,14 @@ PictureRef RawSensorCore::take_picture(const Rect& crop, const Format& format, c
                          encoding);
 
     const double level = nominal_white * light;
-    const auto expose = [&](const PictureRef& band) {
+    const auto expose = [&](const PictureRef& piece) {
         return exposed(
-            falloff_.applied(response_.filtered(band, encoding.order),
+            falloff_.applied(response_.filtered(piece, encoding.order),
                              {active_area_.size, in_area, format.size}),
             {level, black_level_ << encoding.depth >> 10, encoding.depth, cast.red, cast.blue});
     };
-    // A lens does not treat all rows alike.
-    return falloff_.is_active() ? expose(mirrored) : Picture::by_bands(mirrored, expose);
+    // A lens does not treat all places alike.
+    return falloff_.is_active() ? expose(mirrored) : Picture::by_pieces(mirrored, expose);
 }
 
 }  // namespace subdevsim

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <random>
 #include <vector>
 
 #include "drivers/pixels/packing.hpp"
@@ -28,6 +29,20 @@ struct GuardedFrame {
     std::vector<std::vector<u8>> planes;
     std::vector<u8*> memory;
 };
+
+inline Image noise_image(Encoding encoding, Size size, u32 seed) {
+    std::mt19937 random(seed);
+    Image image(encoding, size);
+    for (size_t i = 0; i < size.area(); ++i) {
+        if (encoding.kind == Encoding::rgb)
+            image.row<u32>(0)[i] = random() | 0xff000000;
+        else if (encoding.kind == Encoding::bayer)
+            image.row<u16>(0)[i] = random() % (1U << encoding.depth);
+        else
+            image.row<u8>(0)[i] = random();
+    }
+    return image;
+}
 
 inline PictureRef picture_of(const Image& image) {
     return Picture::unique(image.encoding(), image.size(), [image] { return Image(image); });

@@ -279,7 +279,7 @@ TEST_CASE("Every colour and grey format is read as the kernel's manual says", "[
             const PictureRef whole = picture_of(image);
             const PictureRef band = picture_of(image.view({0, 2, {image.size().width, 4}}));
             FrameWriter writer(format);
-            for (const PictureRef& picture : {whole, whole, Picture::patched(whole, band, 2)}) {
+            for (const PictureRef& picture : {whole, whole, Picture::patched(whole, band, 0, 2)}) {
                 const GuardedFrame frame(format, 0x5a);
                 writer.write(*picture, frame.memory);
                 CHECK(worst_error({layout, format, frame}, image) < 1.5);

@@ -25,19 +25,7 @@ constexpr Size loop_sizes[] = {{4, 2}, {128, 4}, {204, 10}};
 
 // Never the same Picture twice, so that no step's image is reused from the other path.
 PictureRef noise_picture(Encoding encoding, Size size) {
-    return Picture::unique(encoding, size, [=] {
-        std::mt19937 random(1);
-        Image image(encoding, size);
-        for (size_t i = 0; i < size.area(); ++i) {
-            if (encoding.kind == Encoding::rgb)
-                image.row<u32>(0)[i] = random() | 0xff000000;
-            else if (encoding.kind == Encoding::bayer)
-                image.row<u16>(0)[i] = random() % (1U << encoding.depth);
-            else
-                image.row<u8>(0)[i] = random();
-        }
-        return image;
-    });
+    return picture_of(noise_image(encoding, size, 1));
 }
 
 PixelBytes bytes_of_image(const Image& image) {
