@@ -132,11 +132,19 @@ links: [{from: "Sensor:0", to: "Capture:0", flags: [enabled]}]
     row("`vimc`: Bayer, debayer, scaler", f"{ours:.0f} fps", "", "", "120 fps", ours >= 120)
 
 
+def stolen_seconds() -> float:
+    """How long a hypervisor has kept this machine's cores waiting."""
+    return int(Path("/proc/stat").read_text().split()[8]) / os.sysconf("SC_CLK_TCK")
+
+
 def under_cam(board: str, suite: str, set_up: str = ":", options: str = "") -> None:
-    usage = usage_under(run(board, *video_scene()),
+    daemon = run(board, *video_scene())
+    stolen = -stolen_seconds()
+    usage = usage_under(daemon,
                         f'{set_up}; timeout --foreground --preserve-status -s INT 63 "$0" -c1 -C'
                         f" -s role=video,{HD},pixelformat=NV12 {options}",
                         str(CLIENTS / suite / "bin/cam"))
+    stolen += stolen_seconds()
     times = [float(time) for time in re.findall(r"^([\d.]+) .* seq: ", usage.output, re.MULTILINE)]
     seconds = times[-1] - times[0]
     # libcamera chooses the rate. A late frame moves all later ones, so lost time counts as frames.
@@ -144,7 +152,8 @@ def under_cam(board: str, suite: str, set_up: str = ":", options: str = "") -> N
     dropped = round(seconds / period) - (len(times) - 1)
     cores = usage.cpu_seconds / seconds
     row(f"`{board}` under `cam`, 1080p, 60 s",
-        f"{1 / period:.1f} fps, {dropped} dropped", "", f"{cores:.2f} cores, {usage.peak_mib:.0f} MiB",
+        f"{1 / period:.1f} fps, {dropped} dropped", f"steal time, {stolen:.1f} s",
+        f"{cores:.2f} cores, {usage.peak_mib:.0f} MiB",
         "30 fps, none, 0.7 cores, 150 MiB",
         1 / period > 29.9 and seconds > 60 and dropped <= 0 and cores < 0.7 and usage.peak_mib < 150)
 
