@@ -111,7 +111,7 @@ TEST_CASE("pispbe stores its three channels as the job says", "[pisp]") {
     };
     const Case cases[] = {
         {"YU12", planar | sampling_420, 128, 64, {{63, 128}, {4096, 64}, {5120, 32}}},
-        {"NV21", semi_planar | sampling_420 | swapped, 64, 64, {{2048, 32}, {3071, 64}}},
+        {"NV21", semi_planar | sampling_420 | swapped, 64, 64, {{2048, 64}, {3071, 32}}},
         {"YM24", planar, 64, 64, {{2047, 128}, {2048, 64}, {6143, 32}}},
         {"UYVY", sampling_422 | swapped, 128, 0, {{0, 64}, {1, 128}, {2, 32}, {3, 128}}},
         {"XB24", padded_to_32, 256, 0, {{0, 128}, {1, 64}, {2, 32}, {3, 255}}},

@@ -39,7 +39,8 @@ std::vector<OutputWriter::Channel> OutputWriter::place_channels(u32 flags) {
     case Layout::three_channels | Layout::semi_planar:
     case Layout::three_channels | Layout::semi_planar | Layout::sampling_422:
     case Layout::three_channels | Layout::semi_planar | Layout::sampling_420:
-        return {{}, {1, swap, 2, across, down}, {1, 1 - swap, 2, across, down}};
+        // The hardware does not swap these. For NV21, libcamera swaps the matrix's rows.
+        return {{}, {1, 0, 2, across, down}, {1, 1, 2, across, down}};
     case Layout::three_channels | Layout::planar:
     case Layout::three_channels | Layout::planar | Layout::sampling_422:
     case Layout::three_channels | Layout::planar | Layout::sampling_420:
