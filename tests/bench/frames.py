@@ -161,10 +161,11 @@ def under_cam(board: str, suite: str, set_up: str = ":", options: str = "") -> N
 def boards() -> None:
     for board in ("rpi4", "rpi5"):
         under_cam(board, "trixie-backports-arm64")
-    # libcamera reckons this duration from the sensor's full height, so it is 1/30 s at 1080 lines.
     script = Path(SCRATCH.name, "rate.yaml")
-    script.write_text("frames:\n  - 0:\n      FrameDurationLimits: [59490, 59490]\n")
-    under_cam("rk3399", "trixie-backports-arm64", options=f"--script {script}")
+    script.write_text("frames:\n  - 0:\n      FrameDurationLimits: [33333, 33333]\n")
+    # libcamera 0.7 reckons the blanking from the mode that it finds at its start.
+    under_cam("rk3399", "trixie-backports-arm64",
+              """media-ctl -V '"imx219 4-0010":0 [fmt:SRGGB10_1X10/1920x1080]'""", f"--script {script}")
     # With the board's own imx219, libcamera takes a mode that cannot give 30 fps. It never sets the
     # rate of an IPU3's sensor.
     under_cam("ipu3:imx708", "trixie-backports",

@@ -4,8 +4,7 @@
 
 namespace subdevsim::test {
 
-TEST_CASE("libcamera 0.7 takes raw-sensor with CameraSensorRaw",
-          "[draft][libcamera][preload][clients]") {
+TEST_CASE("libcamera captures from raw-sensor", "[draft][libcamera][preload][clients]") {
     const Rig rig({replaced(small_draft_board("raw-sensor"), "74250", "74250000")}, free_clock);
     const TempFolder folder;
     const Outcome outcome =
@@ -14,7 +13,9 @@ TEST_CASE("libcamera 0.7 takes raw-sensor with CameraSensorRaw",
                 {.environment = {"LIBCAMERA_LOG_LEVELS=CameraSensor:DEBUG"}});
     CAPTURE(outcome.out, outcome.err);
     CHECK(outcome.status == 0);
-    CHECK_THAT(outcome.err, Has("matched by CameraSensorRaw"));
+    // 0.8 offers every sensor to its legacy class first, which takes it.
+    CHECK_THAT(outcome.err, Has(ran_libcamera_07(outcome) ? "matched by CameraSensorRaw"
+                                                          : "matched by CameraSensorLegacy"));
     const Words names = names_in(folder.path());
     REQUIRE(names.size() == 3);
     const std::string frame = read_file(folder / names.back());

@@ -8,7 +8,7 @@ namespace subdevsim::test {
 namespace {
 
 constexpr char ipu3_sensor[] = "imx219 10-0010";
-const Words ipu3_suites = {trixie, "trixie-backports"};  // libcamera 0.4 and 0.7
+const Words ipu3_suites = {trixie, "trixie-backports"};  // libcamera 0.4, and 0.7 or later
 
 void link_ipu3_sensor(const Rig& rig) {
     REQUIRE(rig.media().setup_link(ipu3_sensor + std::string(":0"), "ipu3-csi2 0:0",

@@ -10,7 +10,7 @@ namespace subdevsim::test {
 namespace {
 
 constexpr char backports[] = "trixie-backports";
-const Words libcamera_suites = {bookworm, trixie, backports};  // 0.0.3, 0.4 and 0.7
+const Words libcamera_suites = {bookworm, trixie, backports};  // 0.0.3, 0.4, and 0.7 or later
 const Words free_clock_flags = {"--clock", "free"};
 constexpr char vimc_camera[] = "platform/vimc.0 Sensor B";
 constexpr char imx219_camera[] = "platform/imx219.0 imx219";
@@ -60,15 +60,14 @@ void check_passed(const Outcome& outcome, int cases) {
 
 struct MeanLevels {
     double early;
-    double settled;
+    double late;
 };
 
-// Mean pixel values of a grey ramp that gets `light` percent of the usual light.
-MeanLevels auto_exposed(const std::string& suite, int light) {
-    constexpr size_t frames = 400;
+// Mean pixel values of a grey ramp that gets `light` percent of the usual light. The clock is real,
+// because free frames can outrun the algorithms' thread.
+MeanLevels auto_exposed(const std::string& suite, int light, size_t frames) {
     constexpr size_t frame_bytes = size_t{320} * 240 * 3;
-    const Rig rig({imx219_with({"pattern: ramp", fmt::format("light: {}", light)})},
-                  free_clock_flags);
+    const Rig rig({imx219_with({"pattern: ramp", fmt::format("light: {}", light)})});
     const TempFolder folder;
     Client(suite, "cam")({"-c1", fmt::format("-C{}", frames), "--file=" + folder / "#.bin", "-s",
                           "width=320,height=240,pixelformat=RGB888"});
@@ -85,8 +84,8 @@ MeanLevels auto_exposed(const std::string& suite, int light) {
         }
         return sum / static_cast<double>(count * frame_bytes);
     };
-    // The very first frames may be black, because the ISP has no parameters yet.
-    return {mean(10, 5), mean(frames - 20, 20)};
+    // The first frame may be black, because the ISP has no parameters yet.
+    return {mean(1, 3), mean(frames - 10, 10)};
 }
 
 }  // namespace
@@ -153,13 +152,17 @@ TEST_CASE("All of lc-compliance 0.0.3 passes on imx219", "[libcamera][preload][c
     check_passed(outcome, 104);
 }
 
-// Its simple pipeline handler accepts two processed streams, which its software ISP then refuses.
-TEST_CASE("All of lc-compliance 0.7 passes on imx219, but for two processed streams",
+TEST_CASE("All of the backports' lc-compliance passes on imx219, but for a fault of 0.7",
           "[libcamera][preload][clients]") {
-    constexpr size_t refused = 60;
     const Rig rig({tiny_imx219()}, free_clock_flags);
     const Outcome outcome = lc_compliance(backports, imx219_camera);
     CAPTURE(outcome.out);
+    if (!ran_libcamera_07(outcome)) {
+        check_passed(outcome, 72);
+        return;
+    }
+    // Its simple pipeline handler accepts two processed streams, which its software ISP refuses.
+    constexpr size_t refused = 60;
     CHECK_THAT(outcome.out, Has("240 tests from 2 test suites ran") &&
                                 Has("[  PASSED  ] 144 tests.") &&
                                 Has(fmt::format("[  FAILED  ] {} tests", refused)));
@@ -168,9 +171,9 @@ TEST_CASE("All of lc-compliance 0.7 passes on imx219, but for two processed stre
           refused);
 }
 
-// 0.4 aborts if tiny frames outrun its auto-exposure, and all cases take too long with larger ones.
+// 0.4 aborts if free frames outrun its auto-exposure, and all cases take too long with real ones.
 TEST_CASE("Three cases of lc-compliance 0.4 pass on imx219", "[libcamera][preload][clients]") {
-    const Rig rig({imx219_at_vga()}, free_clock_flags);
+    const Rig rig({imx219_at_vga()});
     check_passed(lc_compliance(trixie, imx219_camera, three_cases), 3);
 }
 
@@ -184,7 +187,7 @@ TEST_CASE("Three cases of lc-compliance pass on vimc", "[libcamera][preload][cli
 }
 
 // Its vimc pipeline handler sets no colour space, so the kernel's module fails in the same way.
-TEST_CASE("Three cases of lc-compliance 0.7 miss only its own colour space on vimc",
+TEST_CASE("Three cases of the backports' lc-compliance miss only a colour space on vimc",
           "[libcamera][preload][clients]") {
     const Rig rig({"vimc"}, free_clock_flags);
     const Outcome outcome = lc_compliance(backports, vimc_camera, three_cases);
@@ -197,16 +200,21 @@ TEST_CASE("Three cases of lc-compliance 0.7 miss only its own colour space on vi
 // 0.0.3 has no software ISP, and so no auto-exposure for this camera.
 TEST_CASE("libcamera's auto-exposure evens out a dark and a bright scene",
           "[libcamera][preload][clients]") {
-    for (const char* suite : {trixie, backports}) {
-        const MeanLevels dark = auto_exposed(suite, 100);
-        const MeanLevels bright = auto_exposed(suite, 1600);
-        CAPTURE(suite, dark.early, dark.settled, bright.early, bright.settled);
-        CHECK(bright.early > 1.5 * dark.early);
-        CHECK(dark.settled > dark.early);
-        CHECK(bright.settled < bright.early);
-        CHECK(std::abs(bright.settled - dark.settled) <
-              0.15 * std::max(dark.settled, bright.settled));
-    }
+    const MeanLevels dark = auto_exposed(backports, 100, 200);
+    const MeanLevels bright = auto_exposed(backports, 1600, 200);
+    CHECK(bright.early > 2 * dark.early);
+    CHECK(dark.late > dark.early);
+    CHECK(bright.late < bright.early);
+    CHECK(std::abs(bright.late - dark.late) < 0.15 * std::max(dark.late, bright.late));
+}
+
+// Later it can flicker, as docs/clients.md explains.
+TEST_CASE("The auto-exposure of libcamera 0.4 starts in the right direction",
+          "[libcamera][preload][clients]") {
+    const MeanLevels dark = auto_exposed(trixie, 100, 40);
+    const MeanLevels bright = auto_exposed(trixie, 1600, 40);
+    CHECK(dark.late > dark.early + 15);
+    CHECK(bright.late < bright.early - 15);
 }
 
 }  // namespace subdevsim::test

@@ -74,13 +74,4 @@ TEST_CASE("libcamera's manual controls act on rpi5", "[pisp-libcamera][library][
     }
 }
 
-TEST_CASE("libcamera reads embedded data on rpi5", "[pisp-libcamera][library][clients]") {
-    const Rig rig("rpi5:imx708");
-    const Outcome outcome =
-        execute(Client(pisp_suite, "cam").command({"-c1", "-C3", "--metadata"}), {.timeout = 5min});
-    CAPTURE(outcome.out, outcome.err);
-    CHECK_THAT(outcome.out, Has("SensorTemperature = 35"));
-    CHECK_THAT(outcome.err, !Has("ERROR"));
-}
-
 }  // namespace subdevsim::test

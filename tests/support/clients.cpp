@@ -13,6 +13,10 @@ std::string suite_file(const std::string& suite, const std::string& path) {
     return file;
 }
 
+bool ran_libcamera_07(const Outcome& outcome) {
+    return outcome.err.find("libcamera v0.7.") != std::string::npos;
+}
+
 std::string Client::operator()(const Words& arguments) const {
     std::istringstream output(output_of(command(arguments)));
     std::string squeezed;
