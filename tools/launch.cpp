@@ -36,7 +36,7 @@ pid_t start_command(std::vector<std::string> command, const Inheritance& inherit
     const std::vector<char*> argv = argument_vector(command);
     const std::string quoted = quote(command[0]);
     preload::note_search(argv[0], argv.data(), environ);
-    const pid_t child = vfork();
+    const pid_t child = vfork();  // NOLINT(bugprone-unsafe-functions)
     if (child != 0) return checked(child, "cannot start a process");
     inheritance.restore();
     execvp(argv[0], argv.data());

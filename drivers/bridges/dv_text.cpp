@@ -69,7 +69,9 @@ std::vector<Number> numbers_like(std::string_view example, std::string_view word
         const size_t after_digits =
             std::min(example.find_first_not_of("0123456789", i), example.size());
         if (after_digits == i) {
-            fits = next != end && *next++ == example[i++];
+            fits = next != end && *next == example[i];
+            if (fits) ++next;
+            ++i;
             continue;
         }
         const auto result = std::from_chars(next, end, numbers.emplace_back());

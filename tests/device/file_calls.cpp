@@ -52,14 +52,12 @@ bool ends_when_cancelled(std::function<void()> call) {
 
 // The child also puts another file under the node's number, and uses that.
 bool queries_in_vfork_child(int fd, int other) {
-    // NOLINTBEGIN(clang-analyzer-security.insecureAPI.vfork,clang-analyzer-unix.Vfork)
-    const pid_t child = vfork();
+    const pid_t child = vfork();  // NOLINT(bugprone-unsafe-functions)
     if (child == 0) {
         v4l2_capability capability{};
         _exit(ioctl(fd, VIDIOC_QUERYCAP, &capability) != 0 || dup2(other, fd) != fd ||
               write(fd, "", 1) != 1);
     }
-    // NOLINTEND(clang-analyzer-security.insecureAPI.vfork,clang-analyzer-unix.Vfork)
     int status = -1;
     waitpid(child, &status, 0);
     return status == 0;

@@ -51,6 +51,7 @@ TEST_CASE("A storm of signals neither repeats an ioctl nor loses a frame", "[sig
         VideoNode node(rig.path("Capture"));
         node.set_format("YUYV/320x240");
         node.start(4, MMAP);
+        // NOLINTNEXTLINE(bugprone-inc-dec-in-conditions): the condition is that of CHECK
         for (u32 expected = 0; expected < 200; ++expected) {
             // The kernel never restarts a poll that has to wait.
             pollfd entry{node.fd(), POLLIN, 0};

@@ -98,6 +98,7 @@ std::vector<std::string> scene_seeds() {
     for (const Pattern& pattern : all_patterns())
         specs.push_back(fmt::format("pattern={},stamp=on\nlight=300", pattern.name));
     std::vector<std::string> seeds;
+    seeds.reserve(specs.size());
     for (size_t i = 0; i < specs.size(); ++i)
         seeds.push_back(static_cast<char>(i % std::size(scene_boards)) + specs[i]);
     for (const char* signals :

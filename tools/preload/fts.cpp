@@ -94,7 +94,8 @@ FTSENT* take_sorted(const FTS& walk, FTSENT*& list, size_t count) {
     FTSENT* first = nullptr;
     FTSENT** end = &first;
     while (left && right) {
-        FTSENT*& least = walk.fts_compar(&left, &right) <= 0 ? left : right;
+        const int order = walk.fts_compar(static_cast<void*>(&left), static_cast<void*>(&right));
+        FTSENT*& least = order <= 0 ? left : right;
         *end = std::exchange(least, least->fts_link);
         end = &(*end)->fts_link;
     }
