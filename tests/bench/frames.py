@@ -149,13 +149,13 @@ def under_cam(board: str, suite: str, set_up: str = ":", options: str = "") -> N
     seconds = times[-1] - times[0]
     # libcamera chooses the rate. A late frame moves all later ones, so lost time counts as frames.
     period = statistics.median(later - earlier for earlier, later in zip(times, times[1:]))
-    dropped = round(seconds / period) - (len(times) - 1)
+    dropped = max(0, round(seconds / period) - (len(times) - 1))
     cores = usage.cpu_seconds / seconds
     row(f"`{board}` under `cam`, 1080p, 60 s",
         f"{1 / period:.1f} fps, {dropped} dropped", f"steal time, {stolen:.1f} s",
         f"{cores:.2f} cores, {usage.peak_mib:.0f} MiB",
         "30 fps, none, 0.7 cores, 150 MiB",
-        1 / period > 29.9 and seconds > 60 and dropped <= 0 and cores < 0.7 and usage.peak_mib < 150)
+        1 / period > 29.9 and seconds > 60 and dropped == 0 and cores < 0.7 and usage.peak_mib < 150)
 
 
 def boards() -> None:
