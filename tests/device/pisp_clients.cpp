@@ -41,7 +41,7 @@ TEST_CASE("Three cases of lc-compliance pass on rpi5", "[pisp-libcamera][library
 TEST_CASE("libcamera lists rpi5, and captures in each role", "[pisp-libcamera][library][clients]") {
     const RealCamera camera = pisp_camera();
     camera.check_listed("imx219");
-    camera.check_captures({"role=still"});
+    camera.check_captures({raspberry_pi_still()});
     camera.check_captures({"role=raw,width=640,height=480"});
     camera.check_captures({"role=video,width=640,height=480",
                            "role=viewfinder,width=320,height=240",

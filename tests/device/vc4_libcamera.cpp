@@ -24,7 +24,7 @@ TEST_CASE("libcamera lists rpi4's camera, and captures each kind of stream",
           "[vc4][library][clients]") {
     const RealCamera camera = vc4_camera(GENERATE(trixie_arm64, backports_arm64), rpi4_at_vga());
     camera.check_listed("imx219");
-    camera.check_captures({"role=still"});
+    camera.check_captures({raspberry_pi_still()});
     camera.check_captures({"role=raw,width=640,height=480"});
     camera.check_captures(
         {"role=video,width=640,height=480", "role=viewfinder,width=320,height=240"});

@@ -14,6 +14,12 @@ struct ViewfinderSize {
 };
 inline constexpr ViewfinderSize viewfinder_720p{1280, 720};
 
+// The Raspberry Pi's handlers give up on a frame that is a second late, as a full-size one is under
+// a sanitizer.
+inline std::string raspberry_pi_still() {
+    return daemon_is_instrumented ? "role=still,width=640,height=480" : "role=still";
+}
+
 class ViewfinderFrame {
 public:
     ViewfinderFrame(const fs::path& file, ViewfinderSize size);
