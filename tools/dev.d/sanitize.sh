@@ -40,6 +40,8 @@ cmd_sanitize() {
         [[ $1 && -v sanitizer_flags[$1] ]] || bad_usage
         kinds=("$1")
     fi
+    # shellcheck disable=SC2154  # from test.sh
+    install_packages "${test_packages[@]}"
     cmd_build
     cmd_clients >/dev/null
     for kind in "${kinds[@]}"; do sanitize_with "$kind" "${@:2}"; done
