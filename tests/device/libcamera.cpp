@@ -36,9 +36,11 @@ std::string imx219_at_vga() {
     return board.erase(first, board.find("      - {size: 640x480") - first);
 }
 
-// The same with a tiny mode and scene, for the thousands of frames of all of lc-compliance.
+// The same with a tiny mode at 150 fps, for the thousands of frames of all of lc-compliance. A free
+// clock would not do: it crashes or hangs if a case's frames all come before its event loop runs.
 std::string tiny_imx219() {
     std::string board = replaced(imx219_at_vga(), "size: 640x480", "size: 160x120");
+    board = replaced(board, "pixel_rate: 182400000", "pixel_rate: 912000000");
     board = replaced(board, "(1008,760)/1280x960", "(8,8)/320x240");
     return replaced(board, "(8,8)/3280x2464", "(8,8)/320x240");
 }
@@ -146,7 +148,7 @@ TEST_CASE("cam joins a daemon that serves CUSE nodes", "[libcamera][cuse][client
 
 // It skips the cases that have fewer requests than the camera has buffers.
 TEST_CASE("All of lc-compliance 0.0.3 passes on imx219", "[libcamera][preload][clients]") {
-    const Rig rig({tiny_imx219()}, free_clock_flags);
+    const Rig rig({tiny_imx219()});
     const Outcome outcome = lc_compliance(bookworm, imx219_camera);
     CHECK_THAT(outcome.out, Has("120 tests from 1 test suite ran"));
     check_passed(outcome, 104);
@@ -154,7 +156,7 @@ TEST_CASE("All of lc-compliance 0.0.3 passes on imx219", "[libcamera][preload][c
 
 TEST_CASE("All of the backports' lc-compliance passes on imx219, but for a fault of 0.7",
           "[libcamera][preload][clients]") {
-    const Rig rig({tiny_imx219()}, free_clock_flags);
+    const Rig rig({tiny_imx219()});
     const Outcome outcome = lc_compliance(backports, imx219_camera);
     CAPTURE(outcome.out);
     if (!ran_libcamera_07(outcome)) {
@@ -181,7 +183,7 @@ TEST_CASE("Three cases of lc-compliance 0.4 pass on imx219", "[libcamera][preloa
 TEST_CASE("Three cases of lc-compliance pass on vimc", "[libcamera][preload][clients]") {
     for (const char* suite : {bookworm, trixie}) {
         INFO(suite);
-        const Rig rig({"vimc"}, free_clock_flags);
+        const Rig rig("vimc");
         check_passed(lc_compliance(suite, vimc_camera, three_cases), 3);
     }
 }
@@ -189,7 +191,7 @@ TEST_CASE("Three cases of lc-compliance pass on vimc", "[libcamera][preload][cli
 // Its vimc pipeline handler sets no colour space, so the kernel's module fails in the same way.
 TEST_CASE("Three cases of the backports' lc-compliance miss only a colour space on vimc",
           "[libcamera][preload][clients]") {
-    const Rig rig({"vimc"}, free_clock_flags);
+    const Rig rig("vimc");
     const Outcome outcome = lc_compliance(backports, vimc_camera, three_cases);
     CAPTURE(outcome.out, outcome.err);
     CHECK_THAT(outcome.out, Has("3 tests from 1 test suite ran"));
