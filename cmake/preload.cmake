@@ -5,7 +5,9 @@ set(preload_library lib${preload_name}.so)
 set(preload_sources tools/preload tools/sysroot)
 # It lands in other people's programs, so it may need nothing but libc.
 set(preload_options -fno-exceptions -fno-rtti -fno-sanitize=all -U_FORTIFY_SOURCE)
-set(preload_link_options -fno-sanitize=all -nodefaultlibs -Wl,-z,defs)
+# Its calls to its own functions must stay inside it. A library ahead of it may build them on each
+# other the opposite way, as ThreadSanitizer builds fstat on __fxstat.
+set(preload_link_options -fno-sanitize=all -nodefaultlibs -Wl,-z,defs -Wl,-Bsymbolic-functions)
 set(standalone_source ${PROJECT_SOURCE_DIR}/tools/preload/standalone/failed_checks.cpp)
 
 # It defines libc's own functions, which rules out two kinds of a builder's flags. The inline

@@ -28,6 +28,7 @@ constexpr char capturing_source[] = R"(
         free(path);
 
         const int fd = open("/dev/video0", O_RDWR);
+        MUST(fstat(fd, &status) == 0 && S_ISCHR(status.st_mode));
         v4l2_requestbuffers request{1, V4L2_BUF_TYPE_VIDEO_CAPTURE, V4L2_MEMORY_MMAP};
         MUST(ioctl(fd, VIDIOC_REQBUFS, &request) == 0);
         v4l2_buffer buffer{0, request.type};
@@ -54,6 +55,14 @@ constexpr char spying_source[] = R"(
         const int result = ((decltype(&ioctl))dlsym(RTLD_NEXT, "ioctl"))(fd, request, argument);
         fprintf(stderr, "ioctl %lu = %d\n", request & 0xff, result);
         return result;
+    })";
+
+// GCC's ThreadSanitizer does this. It is not used itself, as it fails on some kernels' layouts.
+constexpr char old_status_source[] = R"(
+    #include <dlfcn.h>
+
+    extern "C" int fstat(int fd, void* status) {
+        return ((int (*)(int, int, void*))dlsym(RTLD_NEXT, "__fxstat"))(0, fd, status);
     })";
 
 constexpr char captured_size[] = "3138564 bytes\n";
@@ -86,6 +95,17 @@ TEST_CASE("A program built with AddressSanitizer works under `run`", "[run][inst
     const Outcome faulty = cli({"run", "--", program, "misbehave"}, {{"ASAN_OPTIONS=exitcode=42"}});
     CHECK(faulty.status == 42);
     CHECK_THAT(faulty.err, Has("heap-use-after-free"));
+}
+
+TEST_CASE("A user's own LD_PRELOAD may build one call on another", "[run][instrumented]") {
+    const TempFolder folder;
+    const std::string program = compile_snippet(folder, "capture", capturing_source);
+    const std::string library =
+        compile_snippet(folder, "old.so", old_status_source, {"-shared", "-fPIC"});
+    const Outcome outcome =
+        cli({"run", "--", "sh", "-c", R"(LD_PRELOAD=$0:$LD_PRELOAD exec "$1")", library, program});
+    CHECK(outcome.status == 0);
+    CHECK(outcome.out == captured_size);
 }
 
 TEST_CASE("A user's own LD_PRELOAD sees the calls under `run`", "[run][instrumented]") {
